@@ -1,0 +1,138 @@
+//! The one trait through which the workbench reaches a calculus.
+
+use crate::claims::Claim;
+use crate::syntax::Dialect;
+use crate::{Diagnostic, Program, Rule, Settings, Sources};
+
+/// Something that the user selects by name: a strategy, a view, a side condition.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Feature {
+    /// The word on the command line.
+    pub name: &'static str,
+    /// What it is, in one line.
+    pub summary: &'static str,
+}
+
+impl Feature {
+    /// A feature, to be kept in a `static`.
+    pub const fn new(name: &'static str, summary: &'static str) -> Self {
+        Feature { name, summary }
+    }
+}
+
+/// What a calculus is called, and what it offers.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct About {
+    /// The word for `--calculus`.
+    pub name: &'static str,
+    /// The name in its paper.
+    pub title: &'static str,
+    /// The endings of its files, without the first dot. The first is the usual one.
+    pub extensions: &'static [&'static str],
+    /// Its symbols and comments.
+    pub dialect: &'static Dialect,
+    /// Its rules, in the paper's order.
+    pub rules: &'static [&'static Rule],
+    /// The choices for `--strategy`. Traces follow the first unless told otherwise.
+    pub strategies: &'static [&'static Feature],
+    /// The choices for `--show`.
+    pub views: &'static [&'static Feature],
+    /// The choices for `graph --kind`. The first is the default.
+    pub graphs: &'static [&'static Feature],
+    /// The optional rules, for `--with`.
+    pub variants: &'static [&'static Feature],
+    /// The side conditions that `--without` can drop.
+    pub conditions: &'static [&'static Feature],
+    /// The paper's abstract machine, for `--machine`.
+    pub machine: Option<&'static str>,
+    /// Whether the files of a directory together make one program.
+    pub loads_directories: bool,
+}
+
+macro_rules! list_setters {
+    ($($field:ident: $element:ty),*) => {$(
+        #[doc = concat!("Sets the `", stringify!($field), "` field.")]
+        pub const fn $field(mut self, $field: &'static [&'static $element]) -> Self {
+            self.$field = $field;
+            self
+        }
+    )*};
+}
+
+impl About {
+    /// A calculus that offers nothing yet.
+    pub const fn new(name: &'static str, title: &'static str, dialect: &'static Dialect) -> Self {
+        About {
+            name,
+            title,
+            extensions: &[],
+            dialect,
+            rules: &[],
+            strategies: &[],
+            views: &[],
+            graphs: &[],
+            variants: &[],
+            conditions: &[],
+            machine: None,
+            loads_directories: false,
+        }
+    }
+
+    list_setters!(
+        extensions: str,
+        rules: Rule,
+        strategies: Feature,
+        views: Feature,
+        graphs: Feature,
+        variants: Feature,
+        conditions: Feature
+    );
+
+    /// Names the paper's abstract machine.
+    pub const fn machine(mut self, name: &'static str) -> Self {
+        self.machine = Some(name);
+        self
+    }
+
+    /// Lets a directory be one program.
+    pub const fn loading_directories(mut self) -> Self {
+        self.loads_directories = true;
+        self
+    }
+
+    /// Fails, and lists the choices, unless `name` is one of `features`.
+    pub fn require(&self, kind: &str, name: &str, features: &[&Feature]) -> Result<(), Diagnostic> {
+        let names: Vec<&str> = features.iter().map(|feature| feature.name).collect();
+        if names.contains(&name) {
+            return Ok(());
+        }
+        let hint = match names.as_slice() {
+            [] => format!("{} has no {kind} to choose", self.name),
+            _ => format!("choose from: {}", names.join(", ")),
+        };
+        let message = format!("{} has no {kind} called `{name}`", self.name);
+        Err(Diagnostic::unsupported(message).hint(hint))
+    }
+}
+
+/// A calculus.
+pub trait Calculus: Sync {
+    /// Its names and what it offers.
+    fn about(&self) -> &'static About;
+
+    /// Parses a program and checks its definitions and declarations.
+    ///
+    /// A term that is ill typed does not fail the load: it gives an error when it is run.
+    fn load(
+        &self,
+        sources: &Sources,
+        settings: &Settings,
+    ) -> Result<Box<dyn Program>, Vec<Diagnostic>>;
+
+    /// The theorems of its paper, and our own claims about the implementation.
+    fn claims(&self) -> Vec<Claim> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,187 @@
+//! What follows from a one-step relation: runs, traces, graphs and proofs of divergence.
+
+mod explore;
+mod program;
+mod recurrence;
+mod reduce;
+
+pub use explore::{REDUCTION_GRAPH, TERM_GRAPH, joinable, reachable};
+pub use program::{Entry, TermProgram};
+pub use reduce::{Halt, reduce, reduce_observed, with_divergence_proof};
+
+use crate::doc::Focus;
+use crate::{
+    Budget, Doc, Evaluation, Id, Limit, Node, Outcome, Rule, TermGraph, TraceStep, limits,
+};
+
+/// One use of a rule somewhere in a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule that contracts the redex.
+    pub rule: &'static Rule,
+    /// The whole term afterwards.
+    pub result: Id,
+    /// The position, from the redex outwards, as the congruence rules add to it.
+    outwards: smallvec::SmallVec<[u32; 12]>,
+}
+
+impl Step {
+    /// A step at the root.
+    pub fn new(rule: &'static Rule, result: Id) -> Self {
+        Step {
+            rule,
+            result,
+            outwards: smallvec::SmallVec::new(),
+        }
+    }
+
+    /// Every congruence rule: this step of child number `child`, as a step of `parent`.
+    #[inline]
+    pub fn inside<N: Node>(mut self, terms: &mut TermGraph<N>, parent: Id, child: usize) -> Self {
+        self.result = terms.replace_child(parent, child, self.result);
+        self.outwards.push(child as u32);
+        self
+    }
+
+    /// The way from the root to the redex.
+    pub fn position(&self) -> Vec<u32> {
+        self.outwards.iter().rev().copied().collect()
+    }
+}
+
+/// What a strategy needs of a subterm that it enters.
+///
+/// If evaluating a subterm leads to needing as much of that same subterm again, evaluation never
+/// ends. That proves divergence where the term grows and no state repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Demand {
+    /// The parent cannot step until this child has taken all its own head steps.
+    Head,
+    /// The strategy works on this child to the end, and nothing around it can change that.
+    Whole,
+}
+
+/// A calculus as a relation on terms, with one strategy chosen.
+pub trait Rewriting {
+    /// Its syntax.
+    type Node: Node;
+
+    /// Every step that the relation allows.
+    fn steps(
+        &self,
+        terms: &mut TermGraph<Self::Node>,
+        term: Id,
+        budget: &mut Budget,
+    ) -> Result<Vec<Step>, Limit>;
+
+    /// The step that the strategy takes.
+    fn step(
+        &self,
+        terms: &mut TermGraph<Self::Node>,
+        term: Id,
+        budget: &mut Budget,
+    ) -> Result<Option<Step>, Limit> {
+        Ok(self.steps(terms, term, budget)?.into_iter().next())
+    }
+
+    /// Whether a term that the strategy leaves alone is a value or is stuck.
+    fn halted(&self, terms: &TermGraph<Self::Node>, term: Id) -> Outcome;
+
+    /// The term as text that parses back, with the positions in `focus` marked.
+    fn print(&self, terms: &TermGraph<Self::Node>, term: Id, focus: &Focus) -> Doc;
+
+    /// One node without its children, for the term graph.
+    fn print_node(&self, terms: &TermGraph<Self::Node>, term: Id) -> Doc {
+        self.print(terms, term, &Focus::default())
+    }
+
+    /// What the strategy needs of child number `child` when it steps inside it. With `None`, only
+    /// a repeated state proves divergence.
+    fn demand(&self, _terms: &TermGraph<Self::Node>, _parent: Id, _child: usize) -> Option<Demand> {
+        None
+    }
+
+    /// Adds to a step of a trace what else a reader needs to follow it.
+    fn explain(&self, _terms: &mut TermGraph<Self::Node>, _term: Id, _step: &mut TraceStep) {}
+
+    /// What `run` does: a calculus with an engine calls it here.
+    fn evaluate(&self, terms: &mut TermGraph<Self::Node>, term: Id, budget: &mut Budget) -> Halt {
+        reduce(self, terms, term, budget)
+    }
+
+    /// How a result is shown: a calculus decodes it here.
+    fn present(&self, terms: &mut TermGraph<Self::Node>, halt: Halt) -> Evaluation {
+        halt.printed(self, terms)
+    }
+
+    /// The one term that stands for all that the paper does not tell apart from `term`.
+    fn canonical(&self, _terms: &mut TermGraph<Self::Node>, term: Id) -> Id {
+        term
+    }
+
+    /// As [`Rewriting::print`], unless the text would pass [`limits::PRINTED_NODES`].
+    fn try_print(
+        &self,
+        terms: &TermGraph<Self::Node>,
+        term: Id,
+        focus: &Focus,
+    ) -> Result<Doc, Limit> {
+        if terms.size(term) > limits::PRINTED_NODES {
+            return Err(Limit::Output);
+        }
+        Ok(self.print(terms, term, focus))
+    }
+
+    /// The term on one short line, to quote in a message.
+    fn quote(&self, terms: &TermGraph<Self::Node>, term: Id) -> String {
+        match terms.size(term) {
+            ..=2_000 => self.print(terms, term, &Focus::default()).excerpt(200),
+            _ => "a very large term".to_owned(),
+        }
+    }
+}
+
+/// The congruence closure of `contract`: its steps at every position of `term`, outermost first.
+pub fn everywhere<N: Node>(
+    terms: &mut TermGraph<N>,
+    term: Id,
+    budget: &mut Budget,
+    contract: &impl Fn(&mut TermGraph<N>, Id) -> Option<Step>,
+) -> Result<Vec<Step>, Limit> {
+    if !terms.may_reduce(term) {
+        return Ok(Vec::new());
+    }
+    budget.poll()?;
+    let mut steps = Vec::from_iter(contract(terms, term));
+    for (position, child) in terms.children(term).enumerate() {
+        for step in crate::stack::deep(|| everywhere(terms, child, budget, contract))? {
+            budget.poll()?;
+            budget.hold(terms.node_count().max(steps.len() * step.outwards.len()))?;
+            steps.push(step.inside(terms, term, position));
+        }
+    }
+    Ok(steps)
+}
+
+/// The first step that `step_in` finds in one of the `children` of `term`, as a step of `term`.
+#[inline]
+pub fn first_inside<N: Node>(
+    terms: &mut TermGraph<N>,
+    term: Id,
+    children: impl IntoIterator<Item = (usize, Id)>,
+    budget: &mut Budget,
+    step_in: impl Fn(&mut TermGraph<N>, Id, &mut Budget) -> Result<Option<Step>, Limit>,
+) -> Result<Option<Step>, Limit> {
+    for (position, child) in children {
+        if !terms.may_reduce(child) {
+            continue;
+        }
+        budget.poll()?;
+        if let Some(step) = crate::stack::deep(|| step_in(terms, child, budget))? {
+            return Ok(Some(step.inside(terms, term, position)));
+        }
+    }
+    Ok(None)
+}

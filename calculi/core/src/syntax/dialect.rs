@@ -1,0 +1,99 @@
+//! The lexical syntax of one calculus.
+
+use super::{SUBSCRIPT_DIGITS, Symbol};
+use crate::doc::escape;
+use crate::{Doc, Name};
+
+/// A calculus's symbols and comments.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Dialect {
+    /// Its symbols and keywords.
+    pub symbols: &'static [&'static Symbol],
+    /// What starts a comment, which lasts to the end of the line.
+    pub comment: &'static str,
+    pub(super) decimals: bool,
+    pub(super) confusables: &'static [(char, &'static str)],
+}
+
+impl Dialect {
+    /// A dialect with `--` comments.
+    pub const fn new(symbols: &'static [&'static Symbol]) -> Self {
+        Dialect {
+            symbols,
+            comment: "--",
+            decimals: false,
+            confusables: &[],
+        }
+    }
+
+    /// Sets what starts a comment.
+    pub const fn with_comment(mut self, comment: &'static str) -> Self {
+        self.comment = comment;
+        self
+    }
+
+    /// Reads `1.5` as one number.
+    pub const fn with_decimals(mut self) -> Self {
+        self.decimals = true;
+        self
+    }
+
+    /// Lists characters that are refused because they could mean two things, each with a hint.
+    pub const fn with_confusables(mut self, confusables: &'static [(char, &'static str)]) -> Self {
+        self.confusables = confusables;
+        self
+    }
+
+    /// A name, in backticks if it would not be read back otherwise.
+    pub fn name(&self, name: Name) -> Doc {
+        let text = name.as_str();
+        let is_bare = !text.is_empty()
+            && self.word_length(text) == text.len()
+            && !text.contains(['′', '’'])
+            && self.symbol_at(text).is_none();
+        if is_bare {
+            Doc::name(name)
+        } else {
+            Doc::text(escape::quoted(text, '`'))
+        }
+    }
+
+    /// The length of the identifier or keyword that `text` starts with.
+    pub(super) fn word_length(&self, text: &str) -> usize {
+        if !text.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first)) {
+            return 0;
+        }
+        let continues = |character: char| match character {
+            '\'' | '′' | '’' => true,
+            // Unicode counts the middle dot as a letter, but the papers use it as an operator.
+            '·' => false,
+            _ => unicode_ident::is_xid_continue(character) || SUBSCRIPT_DIGITS.contains(&character),
+        };
+        text.find(|character| !continues(character))
+            .unwrap_or(text.len())
+    }
+
+    /// The longest symbol that `text` starts with, and its length. An ASCII keyword must be a whole
+    /// word; a letter such as `λ` needs no space after it.
+    pub(super) fn symbol_at(&self, text: &str) -> Option<(&'static Symbol, usize)> {
+        let first = *text.as_bytes().first()?;
+        let word = if first.is_ascii_alphabetic() || first == b'_' {
+            self.word_length(text)
+        } else {
+            0
+        };
+        let mut longest: Option<(&'static Symbol, usize)> = None;
+        for &symbol in self.symbols {
+            for spelling in symbol.spellings() {
+                let matches = spelling.as_bytes().first() == Some(&first)
+                    && spelling.len() >= word
+                    && text.starts_with(spelling);
+                if matches && longest.is_none_or(|(_, length)| length < spelling.len()) {
+                    longest = Some((symbol, spelling.len()));
+                }
+            }
+        }
+        longest
+    }
+}

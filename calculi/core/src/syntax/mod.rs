@@ -1,0 +1,26 @@
+//! What the parsers share: one lexer, the splitting of a file into items, and syntax errors.
+//!
+//! A calculus lists its [`Symbol`]s in a [`Dialect`], writes a chumsky grammar for one item out of
+//! the pieces here, and hands both to [`parse`].
+
+mod dialect;
+mod errors;
+mod grammar;
+mod items;
+mod lexer;
+mod symbol;
+pub mod symbols;
+mod token;
+
+pub use dialect::Dialect;
+pub use grammar::{
+    Extra, Grammar, Input, Item, Tokens, index, item, name, number, parse, parse_tokens, string,
+    symbol, word,
+};
+pub use lexer::{Lexed, lex};
+pub use symbol::{Role, Symbol};
+pub use token::Token;
+
+pub(crate) const SUPERSCRIPT_DIGITS: [char; 10] =
+    ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+pub(crate) const SUBSCRIPT_DIGITS: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];

@@ -1,0 +1,216 @@
+//! The term graph: every distinct term is stored once.
+//!
+//! Terms use de Bruijn indices, and a binder's name is only a hint beside its node. So two terms
+//! are equal up to renaming exactly when their [`Id`]s are equal, and a subterm that substitution
+//! copies stays shared.
+
+mod indices;
+mod walk;
+
+use std::hash::{BuildHasher, Hash};
+use std::ops::Index;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::Name;
+
+/// A term of one [`TermGraph`]. Children have smaller ids than their parents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(u32);
+
+impl Id {
+    const NONE: Id = Id(u32::MAX);
+
+    /// The id as an index into a table beside the graph.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One layer of a calculus's syntax, with [`Id`]s for its subterms.
+pub trait Node: Clone + Eq + Hash {
+    /// Visits the subterms from left to right. Positions count them in this order.
+    fn for_each_child(&self, visit: impl FnMut(Id));
+
+    /// The same node with other subterms, taken in the order of [`Node::for_each_child`].
+    fn map_children(&self, map: impl FnMut(Id) -> Id) -> Self;
+
+    /// How many variables this node binds in its child number `child`.
+    fn binders(&self, _child: usize) -> u32 {
+        0
+    }
+
+    /// The de Bruijn index, if this node is a variable.
+    fn index(&self) -> Option<u32> {
+        None
+    }
+
+    /// `false` if no rule of any variant of the calculus applies at this node, which lets the
+    /// search for a redex skip whole subterms.
+    fn may_be_redex(&self, _terms: &TermGraph<Self>) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Entry<N> {
+    node: N,
+    hint: Option<Name>,
+    size: u32,
+    loose: u32,
+    /// The first node whose youngest child this is. Most nodes have only one such parent, and
+    /// finding it here saves a cache miss in the hash table.
+    first_parent: Id,
+    may_reduce: bool,
+}
+
+/// The terms of one calculus.
+#[derive(Clone, Debug)]
+pub struct TermGraph<N> {
+    entries: Vec<Entry<N>>,
+    /// The leaves, and every node that is not its youngest child's first parent.
+    table: HashTable<Id>,
+}
+
+impl<N> Default for TermGraph<N> {
+    fn default() -> Self {
+        TermGraph {
+            entries: Vec::with_capacity(16),
+            table: HashTable::with_capacity(14),
+        }
+    }
+}
+
+impl<N: Node> TermGraph<N> {
+    /// The term whose root is `node`.
+    #[inline]
+    pub fn add(&mut self, node: N) -> Id {
+        self.add_named(node, None)
+    }
+
+    /// As [`TermGraph::add`], with a name for the binder. A term keeps the first name it is given.
+    pub fn add_named(&mut self, node: N, hint: Option<Name>) -> Id {
+        let fresh = Id(self.entries.len() as u32);
+        let id = self.find_or_reserve(&node, fresh);
+        if id == fresh {
+            let entry = self.measure(node, hint);
+            self.entries.push(entry);
+        }
+        id
+    }
+
+    fn find_or_reserve(&mut self, node: &N, fresh: Id) -> Id {
+        let mut youngest = None;
+        node.for_each_child(|child| youngest = youngest.max(Some(child)));
+        if let Some(child) = youngest {
+            let parent = self.entries[child.index()].first_parent;
+            if parent == Id::NONE {
+                self.entries[child.index()].first_parent = fresh;
+                return fresh;
+            }
+            if self[parent] == *node {
+                return parent;
+            }
+        }
+        let node_of = |id: &Id| &self.entries[id.index()].node;
+        let slot = self.table.entry(
+            FxBuildHasher.hash_one(node),
+            |id| node_of(id) == node,
+            |id| FxBuildHasher.hash_one(node_of(id)),
+        );
+        *slot.or_insert(fresh).get()
+    }
+
+    fn measure(&self, node: N, hint: Option<Name>) -> Entry<N> {
+        let mut size: u32 = 1;
+        let mut loose = node.index().map_or(0, |index| index.saturating_add(1));
+        let mut may_reduce = node.may_be_redex(self);
+        let mut position = 0;
+        node.for_each_child(|child| {
+            let child = &self.entries[child.index()];
+            size = size.saturating_add(child.size);
+            loose = loose.max(child.loose.saturating_sub(node.binders(position)));
+            may_reduce |= child.may_reduce;
+            position += 1;
+        });
+        Entry {
+            node,
+            hint,
+            size,
+            loose,
+            first_parent: Id::NONE,
+            may_reduce,
+        }
+    }
+
+    /// How many distinct terms are stored.
+    pub fn node_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The nodes of `term` counted as a tree, or `u32::MAX` if there are more.
+    #[inline]
+    pub fn size(&self, term: Id) -> u32 {
+        self.entries[term.index()].size
+    }
+
+    /// How many binders `term` needs around it: 0 if it has no loose index.
+    #[inline]
+    pub fn loose(&self, term: Id) -> u32 {
+        self.entries[term.index()].loose
+    }
+
+    /// The name that the binder at the root of `term` was written with.
+    #[inline]
+    pub fn hint(&self, term: Id) -> Option<Name> {
+        self.entries[term.index()].hint
+    }
+
+    /// `false` if `term` is certain to hold no redex.
+    #[inline]
+    pub fn may_reduce(&self, term: Id) -> bool {
+        self.entries[term.index()].may_reduce
+    }
+
+    /// Forgets every term made since the graph had `kept` nodes, except `root` and its subterms.
+    /// Returns the new id of `root`; the ids of the first `kept` nodes stay as they are.
+    pub fn collect(&mut self, kept: usize, root: Id) -> Id {
+        let mut is_live = vec![false; self.entries.len()];
+        is_live[root.index()] = true;
+        for index in (kept..self.entries.len()).rev() {
+            if is_live[index] {
+                let node = &self.entries[index].node;
+                node.for_each_child(|child| is_live[child.index()] = true);
+            }
+        }
+        let young = self.entries.split_off(kept);
+        self.table.retain(|id| id.index() < kept);
+        for entry in &mut self.entries {
+            if entry.first_parent.index() >= kept {
+                entry.first_parent = Id::NONE;
+            }
+        }
+        let mut moved_to = vec![Id::NONE; young.len()];
+        let relocate = |moved_to: &[Id], id: Id| match id.index().checked_sub(kept) {
+            Some(offset) => moved_to[offset],
+            None => id,
+        };
+        for (offset, entry) in young.iter().enumerate() {
+            if is_live[kept + offset] {
+                let node = entry.node.map_children(|child| relocate(&moved_to, child));
+                moved_to[offset] = self.add_named(node, entry.hint);
+            }
+        }
+        relocate(&moved_to, root)
+    }
+}
+
+impl<N> Index<Id> for TermGraph<N> {
+    type Output = N;
+
+    #[inline]
+    fn index(&self, term: Id) -> &N {
+        &self.entries[term.index()].node
+    }
+}

@@ -1,0 +1,197 @@
+//! The λ-calculus as the workbench sees it.
+
+use calculi_core::claims::Claim;
+use calculi_core::doc::Focus;
+use calculi_core::rewriting::{
+    Demand, Entry, Halt, REDUCTION_GRAPH, Rewriting, Step, TERM_GRAPH, TermProgram, reduce,
+    with_divergence_proof,
+};
+use calculi_core::{
+    About, Budget, Calculus, Diagnostic, Doc, Evaluation, Feature, Id, Limit, Outcome, Program,
+    Settings, Sources,
+};
+
+use crate::divergence::quasi_head_cycle;
+use crate::printer::{Notation, print_in, print_node};
+use crate::{
+    LEFT_BIAS, Rules, Strategy, Term, Terms, TreeKind, anf, church, claims, normalise, parser,
+    read, rules, tree, weak_head_normalise,
+};
+
+static NORMAL: Feature = Feature::new("normal", "leftmost and outermost, to the normal form");
+static NAME: Feature = Feature::new("name", "call by name, to the weak head normal form");
+static VALUE: Feature = Feature::new("value", "call by value, to a weak normal form");
+static HEAD: Feature = Feature::new("head", "head reduction, to the head normal form");
+
+static NAMELESS: Feature = Feature::new("nameless", "the result with de Bruijn indices");
+static ANF: Feature = Feature::new("anf", "the term in A-normal form");
+static BOHM: Feature = Feature::new("bohm", "the Böhm tree, to --depth");
+static LEVY_LONGO: Feature = Feature::new("levy-longo", "the Lévy–Longo tree, to --depth");
+
+const DEFAULT_TREE_DEPTH: usize = 6;
+
+static ABOUT: About = About::new("lambda", "λ-calculus with records", &parser::DIALECT)
+    .extensions(&["lam"])
+    .rules(rules::ALL)
+    .strategies(&[&NORMAL, &NAME, &VALUE, &HEAD])
+    .views(&[&NAMELESS, &ANF, &BOHM, &LEVY_LONGO])
+    .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])
+    .conditions(&[&LEFT_BIAS]);
+
+/// The untyped λ-calculus with records.
+#[derive(Clone, Copy, Debug)]
+pub struct Lambda;
+
+impl Calculus for Lambda {
+    fn about(&self) -> &'static About {
+        &ABOUT
+    }
+
+    fn load(
+        &self,
+        sources: &Sources,
+        settings: &Settings,
+    ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
+        let mut terms = Terms::default();
+        let entries = read(&mut terms, sources)?.into_iter();
+        let entries = entries
+            .map(|(span, term)| Entry::untyped(span, term))
+            .collect();
+        Ok(Box::new(TermProgram::new(
+            Evaluator::new(settings),
+            terms,
+            entries,
+        )))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+/// The rules, the engine and the views, as the settings choose among them.
+struct Evaluator {
+    rules: Rules,
+    settings: Settings,
+}
+
+impl Evaluator {
+    fn new(settings: &Settings) -> Self {
+        let strategies = [
+            (&NAME, Strategy::Name),
+            (&VALUE, Strategy::Value),
+            (&HEAD, Strategy::Head),
+        ];
+        let chosen = strategies
+            .into_iter()
+            .find(|(feature, _)| settings.follows(feature));
+        let strategy = chosen.map_or(Strategy::Normal, |(_, strategy)| strategy);
+        Evaluator {
+            rules: Rules::new(strategy, settings),
+            settings: settings.clone(),
+        }
+    }
+
+    fn tree_kind(&self) -> Option<TreeKind> {
+        let kinds = [(&BOHM, TreeKind::Bohm), (&LEVY_LONGO, TreeKind::LevyLongo)];
+        kinds
+            .into_iter()
+            .find_map(|(view, kind)| self.settings.shows(view).then_some(kind))
+    }
+
+    fn by_engine(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
+        let engine = |terms: &mut Terms, budget: &mut Budget| normalise(terms, term, budget);
+        with_divergence_proof(terms, term, budget, engine, |terms, budget| {
+            match reduce(&self.rules, terms, term, budget).outcome {
+                Outcome::Diverges(proof) => Some(proof),
+                _ => quasi_head_cycle(
+                    terms,
+                    term,
+                    &budget.clone().with_nodes(2 * terms.node_count()),
+                ),
+            }
+        })
+    }
+}
+
+impl Rewriting for Evaluator {
+    type Node = Term;
+
+    fn steps(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Result<Vec<Step>, Limit> {
+        self.rules.steps(terms, term, budget)
+    }
+
+    fn step(
+        &self,
+        terms: &mut Terms,
+        term: Id,
+        budget: &mut Budget,
+    ) -> Result<Option<Step>, Limit> {
+        self.rules.step(terms, term, budget)
+    }
+
+    fn halted(&self, terms: &Terms, term: Id) -> Outcome {
+        self.rules.halted(terms, term)
+    }
+
+    fn demand(&self, terms: &Terms, parent: Id, child: usize) -> Option<Demand> {
+        self.rules.demand(terms, parent, child)
+    }
+
+    fn print(&self, terms: &Terms, term: Id, focus: &Focus) -> Doc {
+        let notation = if self.settings.shows(&NAMELESS) {
+            Notation::Nameless
+        } else if self.settings.shows(&ANF) {
+            Notation::Lets
+        } else {
+            Notation::Named
+        };
+        print_in(notation, terms, term, focus)
+    }
+
+    fn print_node(&self, terms: &Terms, term: Id) -> Doc {
+        print_node(terms, term)
+    }
+
+    fn evaluate(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
+        let settings = &self.settings;
+        if settings.shows(&ANF) {
+            return match anf::convert(terms, term) {
+                Ok(converted) => {
+                    Halt::new(Outcome::Value("A-normal form"), converted.to_term(terms))
+                }
+                Err(error) => Halt::new(error, term),
+            };
+        }
+        if let Some(kind) = self.tree_kind() {
+            return tree(
+                terms,
+                term,
+                kind,
+                settings.depth.unwrap_or(DEFAULT_TREE_DEPTH),
+                budget,
+            );
+        }
+        match settings.strategy {
+            _ if !settings.keeps(&LEFT_BIAS) => reduce(&self.rules, terms, term, budget),
+            Some(_) if settings.follows(&NAME) => weak_head_normalise(terms, term, budget),
+            Some(_) => reduce(&self.rules, terms, term, budget),
+            None => self.by_engine(terms, term, budget),
+        }
+    }
+
+    fn present(&self, terms: &mut Terms, halt: Halt) -> Evaluation {
+        match (self.settings.decode, &halt.outcome) {
+            (Some(encoding), Outcome::Value(_)) => {
+                let answer = church::decode(terms, halt.term, encoding);
+                Evaluation::decoded(halt.outcome, encoding, answer)
+            }
+            (_, Outcome::Limit(_)) if self.tree_kind().is_some() => {
+                let mut partial = Evaluation::new(halt.outcome);
+                partial.value = self.try_print(terms, halt.term, &Focus::default()).ok();
+                partial
+            }
+            _ => halt.printed(self, terms),
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! From values back to terms.
+
+use calculi_core::heap::Ref;
+use calculi_core::{Id, Limit, Name, Node};
+
+use super::{Cell, Engine};
+use crate::{Fields, Term};
+
+/// What is left to do. Each finished term goes on a stack of results.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Task {
+    /// Read a cell back, under this many λs.
+    Read(Ref, i32),
+    /// The same, for the head of a stuck term, which nothing else shares.
+    ReadHead(Ref, i32),
+    /// Note that the last result is this cell's.
+    Remember(Ref, i32),
+    /// Rebuild this term's root around the last results.
+    Rebuild(Id),
+    Apply,
+    Concat,
+}
+
+impl Task {
+    pub(super) fn visit(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
+        match self {
+            Task::Read(cell, _) | Task::ReadHead(cell, _) | Task::Remember(cell, _) => visit(cell),
+            // The collector paces itself by the roots that it is shown.
+            _ => visit(&mut Ref::NIL.clone()),
+        }
+    }
+}
+
+impl Engine<'_> {
+    pub(super) fn read_back(&mut self, term: Id) -> Result<Id, Limit> {
+        // A loose index is a variable of a λ outside the term, at a level below 0.
+        let mut environment = Ref::NIL;
+        for level in -(self.terms.loose(term) as i32)..0 {
+            let first = self.heap.alloc(Cell::Level(level));
+            environment = self.heap.alloc(Cell::Link {
+                first,
+                rest: environment,
+            });
+        }
+        let root = self.delay(term, environment);
+        self.tasks.push(Task::Read(root, 0));
+        let mut results: Vec<Id> = Vec::new();
+        while let Some(task) = self.tasks.pop() {
+            self.budget.poll()?;
+            self.budget.hold(self.terms.node_count())?;
+            let finished = match task {
+                Task::Read(cell, depth) => self.read_shared(cell, depth)?,
+                Task::ReadHead(cell, depth) => self.read_value(self.heap[cell], depth)?,
+                Task::Remember(cell, depth) => {
+                    self.read.insert((cell, depth), results[results.len() - 1]);
+                    None
+                }
+                Task::Rebuild(shape) => Some(self.rebuild(shape, &mut results)),
+                Task::Apply => Some(self.join(Term::Apply, &mut results)),
+                Task::Concat => Some(self.join(Term::Concat, &mut results)),
+            };
+            results.extend(finished);
+        }
+        Ok(results[0])
+    }
+
+    fn join(&mut self, node: fn(Id, Id) -> Term, results: &mut Vec<Id>) -> Id {
+        let first = results.len() - 2;
+        let node = node(results[first], results[first + 1]);
+        results.truncate(first);
+        self.terms.add(node)
+    }
+
+    fn rebuild(&mut self, shape: Id, results: &mut Vec<Id>) -> Id {
+        let mut arity = 0;
+        self.terms[shape].for_each_child(|_| arity += 1);
+        let first = results.len() - arity;
+        let rebuilt = self
+            .terms
+            .map_children(shape, |_, position, _| results[first + position]);
+        results.truncate(first);
+        rebuilt
+    }
+
+    /// A thunk that is met unevaluated may never be met again, so only the others are remembered.
+    fn read_shared(&mut self, cell: Ref, depth: i32) -> Result<Option<Id>, Limit> {
+        if !matches!(
+            self.heap[cell],
+            Cell::Suspended { .. } | Cell::Level(_) | Cell::Free(_)
+        ) {
+            if let Some(&known) = self.read.get(&(cell, depth)) {
+                return Ok(Some(known));
+            }
+            self.tasks.push(Task::Remember(cell, depth));
+        }
+        let value = self.force(cell)?;
+        self.read_value(value, depth)
+    }
+
+    /// The term of a leaf. For any other value, this leaves the tasks that will make its term.
+    fn read_value(&mut self, value: Cell, depth: i32) -> Result<Option<Id>, Limit> {
+        let (read, head) = (
+            |cell| Task::Read(cell, depth),
+            |cell| Task::ReadHead(cell, depth),
+        );
+        match value {
+            Cell::Level(level) => {
+                return Ok(Some(
+                    self.terms.add(Term::Variable((depth - 1 - level) as u32)),
+                ));
+            }
+            Cell::Free(term) => return Ok(Some(term)),
+            Cell::Closure {
+                lambda,
+                environment,
+            } => {
+                let Term::Lambda(body) = self.terms[lambda] else {
+                    unreachable!("a closure comes from a λ")
+                };
+                let first = self.heap.alloc(Cell::Level(depth));
+                let environment = self.heap.alloc(Cell::Link {
+                    first,
+                    rest: environment,
+                });
+                let body = self.delay(body, environment);
+                self.tasks
+                    .extend([Task::Rebuild(lambda), Task::Read(body, depth + 1)]);
+            }
+            Cell::StuckApply { function, argument } => {
+                self.tasks
+                    .extend([Task::Apply, read(argument), head(function)]);
+            }
+            Cell::StuckProject { record, projection } => {
+                self.tasks.extend([Task::Rebuild(projection), head(record)]);
+            }
+            Cell::StuckConcat { left, right } => {
+                self.tasks.extend([Task::Concat, read(right), head(left)])
+            }
+            Cell::Record { .. } => self.read_record(value, depth)?,
+            _ => unreachable!("forcing gives a value"),
+        }
+        Ok(None)
+    }
+
+    /// Merges a record with its bases before any field is read, since a hidden field may diverge.
+    fn read_record(&mut self, mut value: Cell, depth: i32) -> Result<(), Limit> {
+        let (filler, base) = loop {
+            let Cell::Record {
+                literal,
+                mut fields,
+                base,
+            } = value
+            else {
+                break (
+                    self.terms.add(Term::Variable(0)),
+                    Some(self.heap.alloc(value)),
+                );
+            };
+            let labels: Vec<Name> = self
+                .fields_of(literal)
+                .iter()
+                .map(|(label, _)| label)
+                .collect();
+            for label in labels {
+                if let Cell::Link { first, rest } = self.heap[fields] {
+                    self.fields.push((label, first));
+                    fields = rest;
+                }
+            }
+            if base == Ref::NIL {
+                break (literal, None);
+            }
+            self.budget.tick()?;
+            self.budget.hold(self.fields.len())?;
+            value = self.force(base)?;
+        };
+        self.fields.sort_by_key(|&(label, _)| label);
+        self.fields.dedup_by_key(|&mut (label, _)| label);
+        let labels = Fields::new(self.fields.iter().map(|&(label, _)| (label, filler)));
+        let shape = match base {
+            Some(_) => Term::With(filler, labels),
+            None => Term::Record(labels),
+        };
+        self.tasks.push(Task::Rebuild(self.terms.add(shape)));
+        let fields = self.fields.drain(..).rev();
+        self.tasks
+            .extend(fields.map(|(_, field)| Task::Read(field, depth)));
+        self.tasks
+            .extend(base.map(|base| Task::ReadHead(base, depth)));
+        Ok(())
+    }
+}

@@ -1,0 +1,41 @@
+//! The untyped λ-calculus with records: the common source and target of the translations.
+//!
+//! The records are Wand's, as Section 5.1 of the φ-calculus paper uses them. `syntax` has the
+//! terms, `rules` the reduction relation, and `engine` the lazy normaliser that `run` uses.
+//!
+//! ```
+//! use calculi_core::{Budget, Calculus, Settings, Sources};
+//!
+//! let sources = Sources::inline(r"(\r. r.first) {first = \x. x, second = y}");
+//! let mut program = calculi_lambda::Lambda.load(&sources, &Settings::default()).unwrap();
+//! let evaluation = program.run(0, &mut Budget::default());
+//! assert_eq!(evaluation.value.unwrap().to_string(), "λx. x");
+//! ```
+
+pub mod anf;
+mod calculus;
+pub mod church;
+mod claims;
+mod divergence;
+mod elaborate;
+mod engine;
+mod generate;
+mod parser;
+mod printer;
+mod rules;
+mod strategy;
+mod substitution;
+mod syntax;
+mod trees;
+
+pub use calculus::Lambda;
+pub use divergence::weak_head_normalise;
+pub use elaborate::read;
+pub use engine::normalise;
+pub use generate::LambdaTerms;
+pub use printer::print;
+pub use rules::LEFT_BIAS;
+pub use strategy::{Rules, Strategy};
+pub use substitution::{shift, substitute};
+pub use syntax::{Fields, Term, Terms};
+pub use trees::{TreeKind, tree};

@@ -1,0 +1,212 @@
+//! Terms as text that parses back, with names or without.
+
+use calculi_core::doc::{Focus, Mark};
+use calculi_core::names::Binders;
+use calculi_core::stack::deep;
+use calculi_core::syntax::symbols::{IN, LAMBDA, LET};
+use calculi_core::{Doc, Id, Name, doc, name};
+
+use crate::parser::{BOTTOM, CONCAT, DIALECT, ELLIPSIS, INDEX, WITH};
+use crate::{Fields, Term, Terms};
+
+/// How bound variables are shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Notation {
+    #[default]
+    Named,
+    /// As de Bruijn indices.
+    Nameless,
+    /// Named, with `let x = e₁ e₂ in e` for `(λx. e) (e₁ e₂)`.
+    Lets,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Binder,
+    Concat,
+    With,
+    Apply,
+    Atom,
+}
+
+/// A term with named variables. A binder is renamed where it would capture.
+pub fn print(terms: &Terms, term: Id) -> Doc {
+    print_in(Notation::Named, terms, term, &Focus::default())
+}
+
+pub(crate) fn print_in(notation: Notation, terms: &Terms, term: Id, focus: &Focus) -> Doc {
+    let reserved = |subterm: Id| match terms[subterm] {
+        Term::Free(name) => Some(name),
+        Term::Fix(_) => Some(name!("fix")),
+        _ => None,
+    };
+    let binders = Binders::avoiding(terms.subterms(term).into_iter().filter_map(reserved));
+    let mut printer = Printer {
+        terms,
+        notation,
+        binders,
+    };
+    printer.term(term, Precedence::Binder, focus)
+}
+
+/// The root of a term alone.
+pub(crate) fn print_node(terms: &Terms, term: Id) -> Doc {
+    let labels = |fields: &Fields| {
+        Doc::list(
+            "{",
+            fields.iter().map(|(label, _)| DIALECT.name(label)),
+            "}",
+        )
+    };
+    match &terms[term] {
+        Term::Variable(_) | Term::Free(_) => print(terms, term),
+        Term::Lambda(_) => doc![&LAMBDA],
+        Term::Apply(..) => doc!["@"],
+        Term::Record(fields) => labels(fields),
+        Term::Project(_, label) => doc![".", DIALECT.name(*label)],
+        Term::With(_, fields) => doc![&WITH, " ", labels(fields)],
+        Term::Concat(..) => doc![&CONCAT],
+        Term::Fix(_) => doc!["fix"],
+    }
+}
+
+struct Printer<'a> {
+    terms: &'a Terms,
+    notation: Notation,
+    binders: Binders,
+}
+
+impl Printer<'_> {
+    fn term(&mut self, term: Id, context: Precedence, focus: &Focus) -> Doc {
+        let (own, doc) = deep(|| self.bare(term, focus));
+        focus.mark(doc).parens_if(own < context)
+    }
+
+    fn bare(&mut self, term: Id, focus: &Focus) -> (Precedence, Doc) {
+        use Precedence::*;
+        match self.terms[term] {
+            Term::Variable(index) => (Atom, self.variable(index)),
+            Term::Free(name) => (Atom, free(name)),
+            Term::Lambda(_) => (Binder, self.lambda(term, focus)),
+            Term::Apply(..) if self.as_let(term).is_some() => (Binder, self.lets(term)),
+            Term::Apply(..) => (Apply, self.application(term, focus)),
+            Term::Record(ref fields) => (Atom, self.fields(fields, 0, focus)),
+            Term::Project(record, label) => {
+                let record = self.term(record, Atom, &focus.child(0));
+                (Atom, doc![record, ".", DIALECT.name(label)])
+            }
+            Term::With(base, ref fields) => {
+                let base = self.term(base, With, &focus.child(0));
+                (
+                    With,
+                    doc![base, " ", &WITH, " ", self.fields(fields, 1, focus)],
+                )
+            }
+            Term::Concat(left, right) => {
+                let left = self.term(left, Concat, &focus.child(0));
+                let right = self.term(right, With, &focus.child(1));
+                (Concat, doc![left, " ", &CONCAT, Doc::line(), right].block())
+            }
+            Term::Fix(function) => (
+                Apply,
+                doc!["fix ", self.term(function, Atom, &focus.child(0))],
+            ),
+        }
+    }
+
+    fn variable(&self, index: u32) -> Doc {
+        match self.binders.name_of(index) {
+            Some(name) => DIALECT.name(name),
+            None => doc![&INDEX, index.to_string()],
+        }
+    }
+
+    fn bind(&mut self, lambda: Id) -> Doc {
+        let hint = self.terms.hint(lambda).unwrap_or(name!("x"));
+        DIALECT.name(self.binders.bind(hint)).mark(Mark::Binder)
+    }
+
+    fn lambda(&mut self, mut term: Id, focus: &Focus) -> Doc {
+        if let (Notation::Nameless, Term::Lambda(body)) = (self.notation, &self.terms[term]) {
+            let body = self.term(*body, Precedence::Binder, &focus.child(0));
+            return doc![&LAMBDA, ". ", body];
+        }
+        let mut focus = focus.clone();
+        let mut names = Vec::new();
+        while let Term::Lambda(body) = self.terms[term] {
+            names.push(self.bind(term));
+            (term, focus) = (body, focus.child(0));
+        }
+        let body = self.term(term, Precedence::Binder, &focus);
+        names.iter().for_each(|_| self.binders.unbind());
+        doc![
+            &LAMBDA,
+            Doc::join(names, " ".into()),
+            ".",
+            Doc::line(),
+            body
+        ]
+        .block()
+    }
+
+    /// The arguments of one spine share a group, as far in as the first marked redex.
+    fn application(&mut self, mut term: Id, focus: &Focus) -> Doc {
+        let mut focus = focus.clone();
+        let mut parts = Vec::new();
+        while let Term::Apply(function, argument) = self.terms[term] {
+            parts.extend([
+                self.term(argument, Precedence::Atom, &focus.child(1)),
+                Doc::line(),
+            ]);
+            (term, focus) = (function, focus.child(0));
+            if focus.is_here() {
+                break;
+            }
+        }
+        parts.push(self.term(term, Precedence::Apply, &focus));
+        Doc::concat(parts.into_iter().rev()).block()
+    }
+
+    fn as_let(&self, term: Id) -> Option<[Id; 3]> {
+        let (Notation::Lets, &Term::Apply(lambda, value)) = (self.notation, &self.terms[term])
+        else {
+            return None;
+        };
+        match (&self.terms[lambda], &self.terms[value]) {
+            (&Term::Lambda(body), Term::Apply(..)) => Some([lambda, value, body]),
+            _ => None,
+        }
+    }
+
+    fn lets(&mut self, mut term: Id) -> Doc {
+        let mut bindings = Vec::new();
+        while let Some([lambda, value, body]) = self.as_let(term) {
+            let value = self.term(value, Precedence::Binder, &Focus::default());
+            bindings.push(doc![self.bind(lambda), " = ", value]);
+            term = body;
+        }
+        let body = self.term(term, Precedence::Binder, &Focus::default());
+        bindings.iter().for_each(|_| self.binders.unbind());
+        let bindings = Doc::join(bindings, doc![";", Doc::line()]).nest();
+        doc![&LET, " ", bindings, Doc::line(), &IN, " ", body].group()
+    }
+
+    fn fields(&mut self, fields: &Fields, first_child: usize, focus: &Focus) -> Doc {
+        let field = |(child, (label, value)): (usize, (Name, Id))| {
+            let value = self.term(value, Precedence::Binder, &focus.child(child));
+            doc![DIALECT.name(label), " = ", value]
+        };
+        Doc::list("{", (first_child..).zip(fields.iter()).map(field), "}")
+    }
+}
+
+fn free(name: Name) -> Doc {
+    let leaves = [&BOTTOM, &ELLIPSIS];
+    match leaves
+        .into_iter()
+        .find(|leaf| leaf.unicode == name.as_str())
+    {
+        Some(leaf) => leaf.into(),
+        None => DIALECT.name(name),
+    }
+}

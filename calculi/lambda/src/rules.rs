@@ -1,0 +1,131 @@
+//! The rules that contract a redex. `strategy` says where they are used.
+//!
+//! The two rules for projecting from `with` are those of Section 5.1 of the φ-calculus paper. The
+//! paper leaves the rest to Wand's calculus, and does not say which side of `‖` wins.
+
+use calculi_core::rewriting::Step;
+use calculi_core::{Feature, Id, Name, Rule};
+
+use crate::{Fields, Term, Terms, substitute};
+
+pub(crate) static BETA: Rule = Rule::new("β", &[], "(λx. e) u → e[x := u]");
+static FIX: Rule = Rule::new("fix", &[], "fix e → e (fix e)");
+static PROJECT: Rule = Rule::new("proj", &[], "{…, a = e, …}.a → e");
+static WITH_HIT: Rule = Rule::new("with-hit", &[], "(e with {…, a = u, …}).a → u");
+static WITH_MISS: Rule = Rule::new("with-miss", &["a ∉ r"], "(e with r).a → e.a");
+static WITH_MERGE: Rule = Rule::new("with-merge", &[], "r with s → r ⊕ s");
+static WITH_WITH: Rule = Rule::new("with-with", &[], "(e with r) with s → e with r ⊕ s");
+static CONCAT_RECORD: Rule = Rule::new("concat", &[], "r ‖ e → e with r");
+static CONCAT_WITH: Rule = Rule::new("concat-with", &[], "(u with r) ‖ e → (u ‖ e) with r");
+
+#[rustfmt::skip]
+pub(crate) static ALL: &[&Rule] = &[
+    &BETA, &FIX, &PROJECT, &WITH_HIT, &WITH_MISS, &WITH_MERGE, &WITH_WITH, &CONCAT_RECORD,
+    &CONCAT_WITH,
+];
+
+/// The side condition that the left side of `‖` wins.
+pub static LEFT_BIAS: Feature = Feature::new(
+    "left-bias",
+    "where both sides of ‖ have a field, the left one wins",
+);
+
+/// The side of `‖` whose fields win.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Bias {
+    #[default]
+    Left,
+    Right,
+}
+
+impl Bias {
+    /// Swaps the sides of `‖` between written order and the order winner, loser.
+    pub(crate) fn order<T>(self, left: T, right: T) -> (T, T) {
+        match self {
+            Bias::Left => (left, right),
+            Bias::Right => (right, left),
+        }
+    }
+}
+
+/// The step at the root of a term that is not in weak head normal form.
+#[inline]
+pub(crate) fn contract_head(terms: &mut Terms, term: Id, bias: Bias) -> Option<Step> {
+    match terms[term] {
+        Term::Apply(function, argument) => beta(terms, function, argument),
+        Term::Fix(function) => Some(Step::new(&FIX, terms.add(Term::Apply(function, term)))),
+        Term::Project(record, label) => project(terms, record, label),
+        Term::Concat(left, right) => concat(terms, left, right, bias),
+        _ => None,
+    }
+}
+
+/// Any step at the root.
+#[inline]
+pub(crate) fn contract(terms: &mut Terms, term: Id, bias: Bias) -> Option<Step> {
+    match &terms[term] {
+        Term::With(base, fields) => merge(*base, &fields.clone(), terms),
+        _ => contract_head(terms, term, bias),
+    }
+}
+
+/// ```text
+/// ───────────────────── β
+/// (λx. e) u → e[x := u]
+/// ```
+#[inline]
+fn beta(terms: &mut Terms, function: Id, argument: Id) -> Option<Step> {
+    let Term::Lambda(body) = terms[function] else {
+        return None;
+    };
+    Some(Step::new(&BETA, substitute(terms, body, argument)))
+}
+
+/// ```text
+///                                                                     a ∉ r
+/// ─────────────────── proj   ──────────────────────────── with-hit   ────────────────── with-miss
+/// {…, a = e, …}.a → e        (e with {…, a = u, …}).a → u            (e with r).a → e.a
+/// ```
+fn project(terms: &mut Terms, record: Id, label: Name) -> Option<Step> {
+    match &terms[record] {
+        Term::Record(fields) => Some(Step::new(&PROJECT, fields.get(label)?)),
+        Term::With(base, fields) => Some(match fields.get(label) {
+            Some(field) => Step::new(&WITH_HIT, field),
+            None => Step::new(&WITH_MISS, terms.add(Term::Project(*base, label))),
+        }),
+        _ => None,
+    }
+}
+
+/// `r ⊕ s` has the fields of both records, and those of `s` win.
+///
+/// ```text
+/// ──────────────── with-merge   ──────────────────────────────── with-with
+/// r with s → r ⊕ s              (e with r) with s → e with r ⊕ s
+/// ```
+fn merge(base: Id, newer: &Fields, terms: &mut Terms) -> Option<Step> {
+    let merged = |older: &Fields| Fields::new(newer.iter().chain(older.iter()));
+    let (rule, node) = match &terms[base] {
+        Term::Record(older) => (&WITH_MERGE, Term::Record(merged(older))),
+        Term::With(base, older) => (&WITH_WITH, Term::With(*base, merged(older))),
+        _ => return None,
+    };
+    Some(Step::new(rule, terms.add(node)))
+}
+
+/// ```text
+/// ──────────────── concat   ─────────────────────────────── concat-with
+/// r ‖ e → e with r          (u with r) ‖ e → (u ‖ e) with r
+/// ```
+fn concat(terms: &mut Terms, left: Id, right: Id, bias: Bias) -> Option<Step> {
+    let (winner, loser) = bias.order(left, right);
+    let (rule, base, fields) = match terms[winner].clone() {
+        Term::Record(fields) => (&CONCAT_RECORD, loser, fields),
+        Term::With(base, fields) => {
+            let (left, right) = bias.order(base, loser);
+            (&CONCAT_WITH, terms.add(Term::Concat(left, right)), fields)
+        }
+        _ => return None,
+    };
+    Some(Step::new(rule, terms.add(Term::With(base, fields))))
+}

@@ -1,0 +1,143 @@
+//! Terms.
+//!
+//! ```text
+//! e ::= n | x | λe | e e | {a = e, …} | e.a | e with {a = e, …} | e ‖ e | fix e
+//! ```
+
+use std::rc::Rc;
+
+use calculi_core::{Id, Name, Node, TermGraph};
+
+/// The graph that holds λ-terms.
+pub type Terms = TermGraph<Term>;
+
+/// The root of a λ-term.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Term {
+    /// A bound variable, as its de Bruijn index.
+    Variable(u32),
+    /// A free variable.
+    Free(Name),
+    /// `λe`
+    Lambda(Id),
+    /// `e₁ e₂`
+    Apply(Id, Id),
+    /// `{a = e, …}`
+    Record(Fields),
+    /// `e.a`
+    Project(Id, Name),
+    /// `e with {a = e, …}`
+    With(Id, Fields),
+    /// `e₁ ‖ e₂`
+    Concat(Id, Id),
+    /// `fix e`
+    Fix(Id),
+}
+
+/// A record's fields, sorted by label: the order they are written in means nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Fields(Rc<[(Name, Id)]>);
+
+impl Fields {
+    /// Of two fields with one label, the first is kept.
+    pub fn new(fields: impl IntoIterator<Item = (Name, Id)>) -> Self {
+        let mut fields: Vec<(Name, Id)> = fields.into_iter().collect();
+        fields.sort_by_key(|&(label, _)| label);
+        fields.dedup_by_key(|&mut (label, _)| label);
+        Fields(fields.into())
+    }
+
+    /// The fields in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Name, Id)> {
+        self.0.iter().copied()
+    }
+
+    /// The term under `label`.
+    pub fn get(&self, label: Name) -> Option<Id> {
+        self.position(label).map(|position| self.0[position].1)
+    }
+
+    pub(crate) fn position(&self, label: Name) -> Option<usize> {
+        self.0.iter().position(|&(own, _)| own == label)
+    }
+
+    fn map(&self, mut map: impl FnMut(Id) -> Id) -> Fields {
+        Fields(
+            self.iter()
+                .map(|(label, term)| (label, map(term)))
+                .collect(),
+        )
+    }
+}
+
+impl Term {
+    /// Whether this is one of the forms that the pure λ-calculus lacks, apart from `fix`.
+    pub fn is_about_records(&self) -> bool {
+        matches!(
+            self,
+            Term::Record(_) | Term::Project(..) | Term::With(..) | Term::Concat(..)
+        )
+    }
+
+    pub(crate) fn is_record(&self) -> bool {
+        matches!(self, Term::Record(_) | Term::With(..))
+    }
+}
+
+impl Node for Term {
+    #[inline]
+    fn for_each_child(&self, mut visit: impl FnMut(Id)) {
+        match self {
+            Term::Variable(_) | Term::Free(_) => {}
+            Term::Lambda(child) | Term::Project(child, _) | Term::Fix(child) => visit(*child),
+            Term::Apply(left, right) | Term::Concat(left, right) => {
+                visit(*left);
+                visit(*right);
+            }
+            Term::Record(fields) => fields.iter().for_each(|(_, field)| visit(field)),
+            Term::With(base, fields) => {
+                visit(*base);
+                fields.iter().for_each(|(_, field)| visit(field));
+            }
+        }
+    }
+
+    #[inline]
+    fn map_children(&self, mut map: impl FnMut(Id) -> Id) -> Self {
+        match self {
+            Term::Variable(_) | Term::Free(_) => self.clone(),
+            Term::Lambda(body) => Term::Lambda(map(*body)),
+            Term::Apply(function, argument) => Term::Apply(map(*function), map(*argument)),
+            Term::Record(fields) => Term::Record(fields.map(map)),
+            Term::Project(record, label) => Term::Project(map(*record), *label),
+            Term::With(base, fields) => Term::With(map(*base), fields.map(map)),
+            Term::Concat(left, right) => Term::Concat(map(*left), map(*right)),
+            Term::Fix(function) => Term::Fix(map(*function)),
+        }
+    }
+
+    #[inline]
+    fn binders(&self, _child: usize) -> u32 {
+        matches!(self, Term::Lambda(_)).into()
+    }
+
+    #[inline]
+    fn index(&self) -> Option<u32> {
+        match self {
+            Term::Variable(index) => Some(*index),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn may_be_redex(&self, terms: &Terms) -> bool {
+        match *self {
+            Term::Apply(function, _) => matches!(terms[function], Term::Lambda(_)),
+            Term::Project(record, _) | Term::With(record, _) => terms[record].is_record(),
+            Term::Concat(left, right) => terms[left].is_record() || terms[right].is_record(),
+            Term::Fix(_) => true,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The one list of calculi.
+
+use std::path::Path;
+
+use calculi_core::claims::Claim;
+use calculi_core::{Calculus, Diagnostic};
+
+/// Every calculus, in the order that tables show them.
+#[rustfmt::skip]
+pub(crate) static ALL: &[&dyn Calculus] = &[
+    &calculi_lambda::Lambda,
+];
+
+pub(crate) fn names() -> Vec<&'static str> {
+    ALL.iter().map(|calculus| calculus.about().name).collect()
+}
+
+pub(crate) fn named(name: &str) -> Result<&'static dyn Calculus, Diagnostic> {
+    let found = ALL.iter().find(|calculus| calculus.about().name == name);
+    found.copied().ok_or_else(|| {
+        Diagnostic::error("usage", format!("there is no calculus called `{name}`"))
+            .hint(format!("choose from: {}", names().join(", ")))
+    })
+}
+
+/// The calculus that a file's ending belongs to, in upper or lower case, and the file's stem.
+pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
+    let name = path.file_name()?.to_string_lossy();
+    let stem_before = |extension: &&str| {
+        let (stem, ending) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
+        let stem = stem.strip_suffix('.')?;
+        ending
+            .eq_ignore_ascii_case(extension)
+            .then(|| stem.to_owned())
+    };
+    ALL.iter().find_map(|&calculus| {
+        let stem = calculus.about().extensions.iter().find_map(stem_before)?;
+        Some((calculus, stem))
+    })
+}
+
+/// Every claim of every calculus.
+pub(crate) fn claims() -> Vec<Claim> {
+    ALL.iter().flat_map(|calculus| calculus.claims()).collect()
+}

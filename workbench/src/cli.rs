@@ -1,0 +1,83 @@
+//! The command line: parsing it, and handing it to a command.
+
+use std::ffi::OsString;
+
+use calculi_core::Diagnostic;
+use clap::{Parser, Subcommand};
+
+use crate::commands::*;
+use crate::console::Console;
+use crate::failure::{Done, Failure, Status};
+use crate::options::{Format, Global};
+
+/// Run, compare and test object calculi.
+#[derive(Debug, Parser)]
+#[command(name = "calculi", version, max_term_width = 100, after_help = AFTER_HELP)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: Global,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  calculi compare corpus/lambda/factorial.lam --as nat
+
+Exit status: 0 done, 1 the program or a claim is at fault, 2 wrong usage or an unreadable file,
+3 a limit was reached.";
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Run(run::Run),
+    Type(typing::Type),
+    Trace(trace::Trace),
+    Graph(graph::Graph),
+    Equal(equal::Equal),
+    Check(check::Check),
+    Test(test::Test),
+    Examples(examples::Examples),
+    Rules(rules::Rules),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    fn execute(&self, global: &Global, console: &mut Console) -> Done {
+        match self {
+            Command::Run(command) => command.execute(global, console),
+            Command::Type(command) => command.execute(global, console),
+            Command::Trace(command) => command.execute(global, console),
+            Command::Graph(command) => command.execute(global, console),
+            Command::Equal(command) => command.execute(global, console),
+            Command::Check(command) => command.execute(global, console),
+            Command::Test(command) => command.execute(global, console),
+            Command::Examples(command) => command.execute(console),
+            Command::Rules(command) => command.execute(console),
+            Command::Completions(command) => command.execute(console),
+        }
+    }
+}
+
+pub(crate) fn run() -> Status {
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    let cli = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() && asks_for_json(&arguments) => {
+            let message = error.render().to_string();
+            let failure = Failure::usage(Diagnostic::error("usage", message.trim()));
+            return Console::standard(Format::Json, false).finish(Err(failure));
+        }
+        Err(error) => error.exit(),
+    };
+    let mut console = Console::standard(cli.global.format, cli.global.ascii);
+    let done = cli.command.execute(&cli.global, &mut console);
+    console.finish(done)
+}
+
+/// A caller that reads JSON gets JSON even when the rest of its command line is wrong.
+fn asks_for_json(arguments: &[OsString]) -> bool {
+    arguments.iter().any(|argument| argument == "--format=json")
+        || arguments
+            .windows(2)
+            .any(|pair| pair == ["--format", "json"])
+}

@@ -1,0 +1,219 @@
+//! `calculi check`
+
+use std::path::Path;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use calculi_core::claims::{Claim, Report, Search, Verdict};
+use calculi_core::{Diagnostic, Sources};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+
+use crate::console::Console;
+use crate::failure::{Done, Failure, Status, usage};
+use crate::options::{Format, Global};
+use crate::render::claims::{self, Checked};
+use crate::{calculi, files};
+
+/// Search for counterexamples to the papers' theorems
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  calculi check phi.diamond")]
+pub(crate) struct Check {
+    /// Claims, or the start of their ids such as `phi` [default: all]; then a file of your own cases
+    #[arg(value_name = "CLAIM|FILE")]
+    arguments: Vec<String>,
+    /// Your own cases as text, in place of a file
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
+    text: Option<String>,
+    /// List the claims, and check none
+    #[arg(long)]
+    list: bool,
+    /// Drop a side condition. With no claim named, this checks those that need it
+    #[arg(long, value_name = "CONDITION")]
+    without: Vec<String>,
+    /// Try every case up to this size [default: each claim's own]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=200))]
+    size: Option<u16>,
+    /// Then try this many larger random cases [default: each claim's own]
+    #[arg(long, value_name = "N")]
+    cases: Option<u64>,
+    /// The seed of the random cases
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Do share I of N, counted from 1, so that a job array can split a search
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+    /// Search less far for the claims that are expected to hold
+    #[arg(long)]
+    quick: bool,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text
+        .split_once('/')
+        .map(|(own, all)| (own.parse::<usize>(), all.parse()));
+    match numbers {
+        // Job arrays count from 0 or from 1, so share 0 is another name for share N.
+        Some((Ok(own), Ok(all))) if own <= all && all > 0 => Ok((own % all, all)),
+        _ => Err("write I/N, with I from 1 to N".to_owned()),
+    }
+}
+
+fn selects(argument: &str, claim: &Claim) -> bool {
+    let rest = claim.id.strip_prefix(argument.trim_end_matches('.'));
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
+impl Check {
+    pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
+        console.accept(&[Format::Text, Format::Json])?;
+        let mut search = self.search(global);
+        let (claims, given) = self.select(&search)?;
+        if self.list {
+            return list(&claims, console);
+        }
+        let started = Instant::now();
+        let mut status = Status::Done;
+        let mut entries = Vec::new();
+        let mut verdicts = Vec::new();
+        for (done, claim) in claims.iter().enumerate() {
+            let expected = claim.expected_under(&search.settings);
+            search.quick = self.quick && expected == Verdict::Held;
+            let report = match &given {
+                Some(sources) => claim
+                    .check_program(sources, &search)
+                    .map_err(|diagnostics| Failure::Refused {
+                        calculus: Some(claim.calculus()),
+                        sources: sources.clone(),
+                        diagnostics,
+                    })?,
+                None => check_with_progress(claim, &search, done, claims.len()),
+            };
+            // A user's own cases, or one share of a search, need not hold the counterexample.
+            let is_partial = given.is_some() || self.shard.is_some();
+            let checked = Checked {
+                claim,
+                report,
+                expected,
+                is_partial,
+                without: &self.without,
+            };
+            status.include(checked.status());
+            verdicts.push((checked.report.verdict(), checked.status()));
+            if console.is_json() {
+                entries.push(checked.json());
+            } else {
+                console.line(checked.text())?;
+                console.flush()?;
+            }
+        }
+        if console.is_json() {
+            console.json(json!({"claims": entries, "seed": self.seed}))?;
+        } else {
+            console.line(claims::summary(&verdicts, started.elapsed()))?;
+        }
+        Ok(status)
+    }
+
+    fn search(&self, global: &Global) -> Search {
+        let mut search = Search::default();
+        search.size = self.size.map(usize::from);
+        search.cases = self.cases;
+        search.seed = self.seed;
+        search.shard = self.shard;
+        search.fuel = global.fuel;
+        search.timeout = global.timeout;
+        search.settings.without.clone_from(&self.without);
+        search
+    }
+
+    /// The claims to check, and the user's own cases if there are any.
+    fn select(&self, search: &Search) -> Result<(Vec<Claim>, Option<Sources>), Diagnostic> {
+        let mut claims = calculi::claims();
+        let is_claim = |argument: &str| claims.iter().any(|claim| selects(argument, claim));
+        let mut names = &self.arguments[..];
+        let mut given = self.text.as_deref().map(Sources::inline);
+        if let [before @ .., last] = names
+            && !before.is_empty()
+            && !is_claim(last)
+            && (last == "-" || Path::new(last).exists() || last.contains('/'))
+        {
+            given = Some(files::read(Path::new(last))?.into());
+            names = before;
+        }
+        if let Some(unknown) = names.iter().find(|name| !is_claim(name)) {
+            let error = usage(format!("there is no claim `{unknown}`"))
+                .hint("`calculi check --list` lists them");
+            return Err(error.suggesting(unknown, claims.iter().map(|claim| claim.id)));
+        }
+        self.check_conditions(&claims)?;
+        match names {
+            [] if given.is_some() => return Err(usage("name the claim to test on these cases")),
+            [] if self.without.is_empty() => {}
+            [] => claims.retain(|claim| claim.is_undermined_by(&search.settings)),
+            _ => claims.retain(|claim| names.iter().any(|name| selects(name, claim))),
+        }
+        Ok((claims, given))
+    }
+
+    fn check_conditions(&self, claims: &[Claim]) -> Result<(), Diagnostic> {
+        let needed = claims.iter().flat_map(|claim| &claim.needs);
+        let mut known: Vec<&str> = needed.map(|condition| condition.name).collect();
+        known.sort_unstable();
+        known.dedup();
+        match self
+            .without
+            .iter()
+            .find(|name| !known.contains(&name.as_str()))
+        {
+            Some(name) => Err(usage(format!("there is no side condition `{name}`"))
+                .hint(format!("choose from: {}", known.join(", ")))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn list(claims: &[Claim], console: &mut Console) -> Done {
+    if console.is_json() {
+        console.json(
+            json!({"claims": claims.iter().map(claims::statement_json).collect::<Value>()}),
+        )?;
+    } else {
+        claims
+            .iter()
+            .try_for_each(|claim| console.line(claims::statement_text(claim)))?;
+    }
+    Ok(Status::Done)
+}
+
+/// The bar shows on a terminal only.
+fn check_with_progress(claim: &Claim, search: &Search, done: usize, all: usize) -> Report {
+    let style = ProgressStyle::with_template("{bar:20} {pos}/{len} {msg}");
+    let bar = ProgressBar::new(all as u64).with_position(done as u64);
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    search.progress.store(0, Ordering::Relaxed);
+    let (finished, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while waiting.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout)
+            {
+                bar.set_message(format!(
+                    "{}: {} cases",
+                    claim.id,
+                    search.progress.load(Ordering::Relaxed)
+                ));
+            }
+            bar.finish_and_clear();
+        });
+        let report = claim.check(search);
+        drop(finished);
+        report
+    })
+}

@@ -1,0 +1,13 @@
+//! One file a subcommand.
+
+pub(crate) mod check;
+pub(crate) mod completions;
+pub(crate) mod equal;
+pub(crate) mod examples;
+pub(crate) mod graph;
+mod results;
+pub(crate) mod rules;
+pub(crate) mod run;
+pub(crate) mod test;
+pub(crate) mod trace;
+pub(crate) mod typing;

@@ -1,0 +1,89 @@
+//! What the commands that answer once for each term have in common.
+
+use calculi_core::{Diagnostic, Outcome, Program, Settings, Span};
+use serde_json::{Value, json};
+
+use crate::console::Console;
+use crate::failure::{Done, Status};
+use crate::input::Job;
+use crate::render::json;
+use crate::render::text::Text;
+
+/// The results of one command, and its exit status so far.
+pub(super) struct Results<'a> {
+    pub(super) console: &'a mut Console,
+    pub(super) status: Status,
+    calculus: Option<&'static str>,
+    entries: Vec<Value>,
+}
+
+impl<'a> Results<'a> {
+    pub(super) fn new(console: &'a mut Console) -> Self {
+        Results {
+            console,
+            status: Status::Done,
+            calculus: None,
+            entries: Vec::new(),
+        }
+    }
+
+    /// Loads a job, or reports why it does not load and lets the command go on to the next.
+    pub(super) fn load(&mut self, job: &Job, settings: &Settings) -> Option<Box<dyn Program>> {
+        self.calculus.get_or_insert(job.name());
+        let loaded = job.load(settings);
+        loaded
+            .map_err(|failure| self.status.include(self.console.report(&failure)))
+            .ok()
+    }
+
+    /// The places of the terms to answer for, with a warning if there is none.
+    pub(super) fn terms(&mut self, job: &Job, program: &dyn Program) -> Vec<Span> {
+        let terms = program.terms();
+        if terms.is_empty() {
+            let warning = Diagnostic::warning("no-terms", "the program has no term to evaluate")
+                .hint("add a term after the definitions, or give one with --at");
+            self.console.diagnose(&warning, &job.sources);
+        }
+        terms
+    }
+
+    pub(super) fn text(&self, job: &Job) -> Text {
+        Text {
+            about: job.calculus.about(),
+            style: self.console.style,
+        }
+    }
+
+    /// Counts an outcome towards the exit status, and reports it if it is an error.
+    pub(super) fn note(&mut self, job: &Job, outcome: &Outcome) {
+        self.status.include(Status::of(outcome));
+        if let Outcome::Error(diagnostic) = outcome {
+            self.console.diagnose(diagnostic, &job.sources);
+        }
+    }
+
+    /// Adds an entry to the JSON document, for the term at `span`.
+    pub(super) fn add(&mut self, job: &Job, span: Span, entry: Value) {
+        self.entries
+            .push(json::placed(entry, Some(span), &job.sources));
+    }
+
+    pub(super) fn line(&mut self, text: &str) -> std::io::Result<()> {
+        if !text.is_empty() {
+            self.console.line(text)?;
+        }
+        self.console.flush()
+    }
+
+    /// Ends the command. `more` holds further fields of the JSON document.
+    pub(super) fn finish(self, more: impl IntoIterator<Item = (&'static str, Value)>) -> Done {
+        if self.console.is_json() {
+            let mut document = json!({"calculus": self.calculus, "diagnostics": []});
+            document["results"] = self.entries.into();
+            more.into_iter()
+                .for_each(|(field, value)| document[field] = value);
+            self.console.json(document)?;
+        }
+        Ok(self.status)
+    }
+}

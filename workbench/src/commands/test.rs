@@ -1,0 +1,174 @@
+//! `calculi test`
+
+use std::path::{Path, PathBuf};
+
+use calculi_core::{Diagnostic, Source, Span};
+use clap::Args;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use crate::console::Console;
+use crate::expectation::{self, Expectation, Observation};
+use crate::failure::{Done, Status, usage};
+use crate::input::Job;
+use crate::options::{Format, Global};
+use crate::render::json;
+use crate::{calculi, corpus, files};
+
+/// Run programs against the expectations in their comments
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  calculi test corpus/lambda/arithmetic.lam")]
+pub(crate) struct Test {
+    /// Files and folders [default: ./corpus, or else the built-in corpus]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Rewrite each expectation that is not met to say what happened
+    #[arg(long)]
+    bless: bool,
+}
+
+struct Checked {
+    expectation: Expectation,
+    seen: Observation,
+    is_met: bool,
+}
+
+#[derive(Default)]
+struct Tally {
+    passed: usize,
+    failed: usize,
+    blessed: usize,
+    entries: Vec<Value>,
+}
+
+impl Test {
+    pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
+        console.accept(&[Format::Text, Format::Json])?;
+        let jobs = self.jobs(global)?;
+        let checked: Vec<_> = jobs.par_iter().map(|(_, job)| check(job, global)).collect();
+        let mut tally = Tally::default();
+        for ((path, job), checked) in jobs.iter().zip(checked) {
+            match checked {
+                Ok(checked) => self.report(path, job, &checked, &mut tally, console)?,
+                Err(malformed) => {
+                    console.diagnose(&malformed, &job.sources);
+                    tally.failed += 1;
+                }
+            }
+        }
+        let Tally {
+            passed,
+            failed,
+            blessed,
+            entries,
+        } = tally;
+        if passed + failed + blessed == 0 {
+            let error = usage("no expectation was found");
+            return Err(error
+                .hint("put a comment such as `-- expect value: 3` after a term")
+                .into());
+        }
+        if console.is_json() {
+            console.json(
+                json!({"passed": passed, "failed": failed, "blessed": blessed, "results": entries}),
+            )?;
+        } else if self.bless {
+            console.line(format!(
+                "{passed} passed, {failed} failed, {blessed} blessed"
+            ))?;
+        } else {
+            console.line(format!("{passed} passed, {failed} failed"))?;
+        }
+        Ok(if failed == 0 {
+            Status::Done
+        } else {
+            Status::Fault
+        })
+    }
+
+    fn jobs(&self, global: &Global) -> Result<Vec<(PathBuf, Job)>, Diagnostic> {
+        let chosen = global.calculus.as_deref().map(calculi::named).transpose()?;
+        let roots = match &self.paths[..] {
+            [] => vec![PathBuf::from("corpus")],
+            paths => paths.to_vec(),
+        };
+        let mut paths = Vec::new();
+        for root in roots {
+            let mut inside = corpus::files_under(&root)?;
+            if inside.is_empty() && !root.is_dir() {
+                paths.push(root);
+            }
+            inside.retain(|path| calculi::of_file(path).is_some());
+            paths.extend(inside);
+        }
+        let job = |path: PathBuf| Job::of_file(&path, chosen).map(|job| (path, job));
+        paths.into_iter().map(job).collect()
+    }
+
+    fn report(
+        &self,
+        path: &Path,
+        job: &Job,
+        checked: &[Checked],
+        tally: &mut Tally,
+        console: &mut Console,
+    ) -> Result<(), Diagnostic> {
+        let mut rewrites = Vec::new();
+        for Checked {
+            expectation,
+            seen,
+            is_met,
+        } in checked
+        {
+            let entry = json!({"passed": is_met, "kind": seen.kind_name(), "actual": seen.text});
+            tally
+                .entries
+                .push(json::placed(entry, Some(expectation.span), &job.sources));
+            if *is_met {
+                tally.passed += 1;
+            } else if self.bless {
+                let marker = job.calculus.about().dialect.comment;
+                rewrites.push((
+                    expectation.span,
+                    format!("{marker} {}", expectation.blessed(seen)),
+                ));
+            } else {
+                tally.failed += 1;
+                let message = format!(
+                    "this is not met; the result is {}: {}",
+                    seen.kind_name(),
+                    seen.text
+                );
+                console.diagnose(
+                    &Diagnostic::error("unmet-expectation", message).at(expectation.span),
+                    &job.sources,
+                );
+            }
+        }
+        if let Some(source) = job.sources.iter().next().filter(|_| !rewrites.is_empty()) {
+            files::replace(path, &source.encode(&rewritten(source, &rewrites)))?;
+            tally.blessed += rewrites.len();
+        }
+        Ok(())
+    }
+}
+
+fn check(job: &Job, global: &Global) -> Result<Vec<Checked>, Diagnostic> {
+    let check = |expectation: Expectation| {
+        let seen = expectation.observe(job, global);
+        Checked {
+            is_met: expectation.is_met_by(&seen, job),
+            expectation,
+            seen,
+        }
+    };
+    Ok(expectation::read(job)?.into_iter().map(check).collect())
+}
+
+fn rewritten(source: &Source, rewrites: &[(Span, String)]) -> String {
+    let mut text = source.text().to_owned();
+    for (span, comment) in rewrites.iter().rev() {
+        text.replace_range(source.range(*span), comment);
+    }
+    text
+}

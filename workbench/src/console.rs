@@ -1,0 +1,123 @@
+//! Where a command's output goes.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use calculi_core::doc::Style;
+use calculi_core::{Diagnostic, Sources};
+use serde_json::{Value, json};
+
+use crate::failure::{Done, Failure, Status, usage};
+use crate::options::Format;
+use crate::render::json;
+
+const WIDTH_WITHOUT_TERMINAL: usize = 100;
+
+/// Results go to `out`. Diagnostics go to standard error, or into the JSON document.
+pub(crate) struct Console {
+    out: Box<dyn Write>,
+    pub(crate) format: Format,
+    /// The style of text on `out`.
+    pub(crate) style: Style,
+    error_style: Style,
+    /// The diagnostics that wait for the JSON document.
+    diagnostics: Vec<Value>,
+}
+
+impl Console {
+    pub(crate) fn standard(format: Format, ascii: bool) -> Self {
+        let allows_colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let terminal = terminal_size::terminal_size_of(io::stdout());
+        let width = terminal.map_or(WIDTH_WITHOUT_TERMINAL, |(width, _)| width.0.into());
+        let plain = Style::text().ascii(ascii);
+        Console {
+            out: Box::new(BufWriter::new(io::stdout())),
+            format,
+            style: plain
+                .width(width)
+                .colour(allows_colour && io::stdout().is_terminal()),
+            error_style: plain.colour(allows_colour && io::stderr().is_terminal()),
+            diagnostics: Vec::new(),
+        }
+    }
+
+    /// Fails unless the format is one of those that the command has.
+    pub(crate) fn accept(&self, formats: &[Format]) -> Result<(), Diagnostic> {
+        if formats.contains(&self.format) {
+            return Ok(());
+        }
+        let names: Vec<String> = formats.iter().map(|format| format.name()).collect();
+        let message = format!("this command has no format `{}`", self.format.name());
+        Err(usage(message).hint(format!("choose from: {}", names.join(", "))))
+    }
+
+    pub(crate) fn is_json(&self) -> bool {
+        self.format == Format::Json
+    }
+
+    /// Text on one line with no colour, as JSON, tables and graphs hold it.
+    pub(crate) fn flat_style(&self) -> Style {
+        Style::text().ascii(self.style.is_ascii())
+    }
+
+    pub(crate) fn line(&mut self, text: impl AsRef<str>) -> io::Result<()> {
+        writeln!(self.out, "{}", text.as_ref())
+    }
+
+    /// Shows what was written so far, before work that may take long.
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    pub(crate) fn diagnose(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        if self.is_json() {
+            self.diagnostics.push(json::diagnostic(diagnostic, sources));
+            return;
+        }
+        // With nowhere left to write, there is nobody to tell.
+        let _ = self.out.flush();
+        let _ = io::stderr().write_all(diagnostic.render(sources, self.error_style).as_bytes());
+    }
+
+    /// Writes the command's JSON document, with the diagnostics so far added.
+    pub(crate) fn json(&mut self, mut document: Value) -> io::Result<()> {
+        document["diagnostics"] = std::mem::take(&mut self.diagnostics).into();
+        self.line(format!("{document:#}"))
+    }
+
+    /// Reports a failure that does not end the command.
+    pub(crate) fn report(&mut self, failure: &Failure) -> Status {
+        match failure {
+            Failure::Refused {
+                sources,
+                diagnostics,
+                ..
+            } => {
+                diagnostics
+                    .iter()
+                    .for_each(|diagnostic| self.diagnose(diagnostic, sources));
+            }
+            Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
+            Failure::Output(error) => {
+                let _ = writeln!(io::stderr(), "calculi: cannot write the output: {error}");
+            }
+        }
+        failure.status()
+    }
+
+    /// Reports how the command ended.
+    pub(crate) fn finish(mut self, done: Done) -> Status {
+        let mut status = done
+            .as_ref()
+            .map_or_else(|failure| self.report(failure), |status| *status);
+        let mut written = Ok(());
+        if let (Err(Failure::Refused { calculus, .. }), true) = (&done, self.is_json()) {
+            written = self.json(json!({"calculus": calculus, "diagnostics": [], "results": []}));
+        }
+        if let Err(error) = written.and_then(|()| self.flush())
+            && !matches!(done, Err(Failure::Output(_)))
+        {
+            status.include(self.report(&error.into()));
+        }
+        status
+    }
+}

@@ -1,0 +1,238 @@
+//! Expected results, written in a program's comments.
+//!
+//! ```text
+//! -- expect KIND [OPTIONS][: TEXT]
+//! ```
+//!
+//! An expectation is about the last term before it, or about its own `--at`.
+
+use calculi_core::doc::Style;
+use calculi_core::syntax::lex;
+use calculi_core::{Diagnostic, Doc, Evaluation, Outcome, Program, Span};
+use clap::{Parser, ValueEnum};
+
+use crate::failure::Failure;
+use crate::input::Job;
+use crate::options::{Global, RunOptions};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+enum Kind {
+    #[default]
+    Value,
+    Type,
+    Properties,
+    /// The names of the rules in the trace.
+    Rules,
+    Stuck,
+    Diverges,
+    Limit,
+    Error,
+}
+
+#[derive(Debug, Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Heading {
+    #[arg(value_enum, default_value_t)]
+    kind: Kind,
+    #[arg(long)]
+    fuel: Option<u64>,
+    #[command(flatten)]
+    options: RunOptions,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expectation {
+    /// The whole comment.
+    pub(crate) span: Span,
+    heading: Heading,
+    /// The options as they are written, for `--bless` to keep.
+    written_options: String,
+    text: String,
+}
+
+/// What a program did, in the terms of an expectation.
+#[derive(Debug)]
+pub(crate) struct Observation {
+    kind: Kind,
+    pub(crate) text: String,
+    ascii: String,
+}
+
+/// The expectations in a program's first file.
+pub(crate) fn read(job: &Job) -> Result<Vec<Expectation>, Diagnostic> {
+    let dialect = job.calculus.about().dialect;
+    let comments = job
+        .sources
+        .iter()
+        .take(1)
+        .flat_map(|source| lex(source, dialect).comments);
+    let parse = |span: Span| {
+        let comment = job.sources.text_of(span)[dialect.comment.len()..].trim();
+        let rest = comment.strip_prefix("expect")?;
+        let is_whole_word =
+            rest.is_empty() || rest.starts_with(|next: char| next == ':' || next.is_whitespace());
+        is_whole_word.then(|| Expectation::parse(span, rest))
+    };
+    comments.filter_map(parse).collect()
+}
+
+impl Expectation {
+    fn parse(span: Span, written: &str) -> Result<Self, Diagnostic> {
+        let outside_quotes = |&(at, _): &(usize, &str)| shlex::split(&written[..at]).is_some();
+        let (heading, text) = match written.match_indices(':').find(outside_quotes) {
+            Some((colon, _)) => (&written[..colon], &written[colon + 1..]),
+            None => (written, ""),
+        };
+        let malformed = |cause: &str| {
+            Diagnostic::error("bad-expectation", cause.trim_start_matches("error: "))
+                .at(span)
+                .hint("write `expect KIND [OPTIONS]: TEXT`; the kinds are value, type, properties, rules, stuck, diverges, limit and error")
+        };
+        let spaced = heading.replace(char::is_whitespace, " ");
+        let words = shlex::split(&spaced).ok_or_else(|| malformed("a quote is not closed"))?;
+        Ok(Expectation {
+            span,
+            heading: Heading::try_parse_from(words)
+                .map_err(|error| malformed(error.to_string().lines().next().unwrap_or_default()))?,
+            written_options: heading
+                .find(" -")
+                .map_or("", |at| heading[at..].trim_end())
+                .to_owned(),
+            text: text.trim().to_owned(),
+        })
+    }
+
+    /// Runs the term that this is about.
+    pub(crate) fn observe(&self, job: &Job, global: &Global) -> Observation {
+        let job = job.clone().at(&self.heading.options.at);
+        let mut program = match job.load(&self.heading.options.settings()) {
+            Ok(program) => program,
+            Err(Failure::Refused { diagnostics, .. }) if !diagnostics.is_empty() => {
+                return Observation::of_error(&diagnostics[0]);
+            }
+            Err(_) => return Observation::plain(Kind::Error, String::new()),
+        };
+        let is_before = |span: &Span| job.sources.has_queries() || span.start <= self.span.start;
+        let Some(term) = program.terms().iter().rposition(is_before) else {
+            let error = Diagnostic::error(
+                "bad-expectation",
+                "there is no term before this expectation",
+            );
+            return Observation::of_error(&error);
+        };
+        self.observe_term(&mut *program, term, global)
+    }
+
+    fn observe_term(&self, program: &mut dyn Program, term: usize, global: &Global) -> Observation {
+        let mut budget = global.budget_of(self.heading.fuel.unwrap_or(u64::MAX));
+        match self.heading.kind {
+            Kind::Type => match program.typing(term, &mut budget) {
+                Ok(Some(typing)) => Observation::of_doc(Kind::Type, &typing.ty),
+                Ok(None) => {
+                    Observation::of_error(&Diagnostic::unsupported("this calculus has no types"))
+                }
+                Err(outcome) => Observation::of_evaluation(Kind::Type, Evaluation::new(outcome)),
+            },
+            Kind::Rules => {
+                let mut rules = Vec::new();
+                let evaluation = program.trace(term, &mut budget, &mut |step| {
+                    rules.push(step.rule.name);
+                    Ok(())
+                });
+                match evaluation.outcome {
+                    Outcome::Error(_) | Outcome::Limit(_) => {
+                        Observation::of_evaluation(Kind::Rules, evaluation)
+                    }
+                    _ => Observation::plain(Kind::Rules, rules.join(", ")),
+                }
+            }
+            kind => Observation::of_evaluation(kind, program.run(term, &mut budget)),
+        }
+    }
+
+    pub(crate) fn is_met_by(&self, seen: &Observation, job: &Job) -> bool {
+        let squeeze = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let same_text = [&seen.text, &seen.ascii]
+            .iter()
+            .any(|text| squeeze(text) == squeeze(&self.text));
+        self.heading.kind == seen.kind
+            && match seen.kind {
+                Kind::Value => same_text || self.is_same_term(seen, job),
+                Kind::Type | Kind::Properties | Kind::Rules => same_text,
+                _ => seen.text.contains(&self.text),
+            }
+    }
+
+    /// Whether the two texts are one term up to renaming, with the file's definitions in scope.
+    fn is_same_term(&self, seen: &Observation, job: &Job) -> bool {
+        let both = job.clone().at(&[self.text.clone(), seen.text.clone()]);
+        self.heading.options.decode.is_none()
+            && both
+                .load(&self.heading.options.rules.settings())
+                .is_ok_and(|mut program| program.terms().len() == 2 && program.identical(0, 1))
+    }
+
+    /// The comment that `seen` would meet, without its marker.
+    pub(crate) fn blessed(&self, seen: &Observation) -> String {
+        let text = match seen.kind {
+            Kind::Stuck | Kind::Diverges | Kind::Limit => String::new(),
+            Kind::Error => format!(": {}", seen.text.split(':').next().unwrap_or_default()),
+            _ => format!(": {}", seen.text),
+        };
+        format!(
+            "expect {}{}{}",
+            seen.kind_name(),
+            self.written_options,
+            text.trim_end()
+        )
+    }
+}
+
+impl Observation {
+    fn plain(kind: Kind, text: String) -> Self {
+        Observation {
+            kind,
+            ascii: text.clone(),
+            text,
+        }
+    }
+
+    fn of_doc(kind: Kind, doc: &Doc) -> Self {
+        let one_line = |style: Style| {
+            doc.render(style)
+                .lines()
+                .map(str::trim_start)
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        Observation {
+            kind,
+            text: one_line(Style::text()),
+            ascii: one_line(Style::text().ascii(true)),
+        }
+    }
+
+    fn of_error(error: &Diagnostic) -> Self {
+        Observation::plain(Kind::Error, format!("{}: {error}", error.code))
+    }
+
+    fn of_evaluation(wanted: Kind, evaluation: Evaluation) -> Self {
+        let reason = evaluation.outcome.reason().unwrap_or_default();
+        match (&evaluation.outcome, evaluation.properties) {
+            (Outcome::Value(_), Some(labels)) if wanted == Kind::Properties => {
+                Observation::plain(Kind::Properties, labels.join(", "))
+            }
+            (Outcome::Value(_), _) => {
+                Observation::of_doc(Kind::Value, &evaluation.value.unwrap_or_default())
+            }
+            (Outcome::Stuck(_), _) => Observation::plain(Kind::Stuck, reason),
+            (Outcome::Diverges(_), _) => Observation::plain(Kind::Diverges, reason),
+            (Outcome::Error(error), _) => Observation::of_error(error),
+            _ => Observation::plain(Kind::Limit, reason),
+        }
+    }
+
+    pub(crate) fn kind_name(&self) -> String {
+        format!("{:?}", self.kind).to_lowercase()
+    }
+}

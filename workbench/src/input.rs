@@ -1,0 +1,179 @@
+//! From the command line's files to loaded programs.
+
+use std::path::{Path, PathBuf};
+
+use calculi_core::{Calculus, Diagnostic, Program, Settings, Source, Sources};
+use clap::Args;
+
+use crate::failure::{Failure, usage};
+use crate::options::Global;
+use crate::{calculi, files};
+
+/// The programs that a command is given.
+#[derive(Clone, Debug, Default, Args)]
+pub(crate) struct Input {
+    /// The program; `-` is standard input. Directories merge into one Overlay program
+    #[arg(value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// The program as text, in the λ-calculus unless --calculus says otherwise
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
+    pub(crate) text: Option<String>,
+}
+
+/// One program, read but not loaded.
+#[derive(Clone)]
+pub(crate) struct Job {
+    pub(crate) calculus: &'static dyn Calculus,
+    pub(crate) sources: Sources,
+}
+
+impl Input {
+    /// One job a file, one for all the directories, and one for the inline text.
+    pub(crate) fn jobs(&self, global: &Global) -> Result<Vec<Job>, Diagnostic> {
+        let chosen = global.calculus.as_deref().map(calculi::named).transpose()?;
+        let (directories, files): (Vec<&PathBuf>, _) =
+            self.files.iter().partition(|path| path.is_dir());
+        let mut jobs = Vec::new();
+        if !directories.is_empty() {
+            jobs.push(Job::of_directories(&directories, chosen)?);
+        }
+        for path in files {
+            jobs.push(Job::of_file(path, chosen)?);
+        }
+        if let Some(text) = &self.text {
+            let calculus = chosen.unwrap_or(calculi::ALL[0]);
+            jobs.push(Job {
+                calculus,
+                sources: Sources::inline(text),
+            });
+        }
+        if jobs.is_empty() {
+            return Err(usage("no program was given").hint("name a file, or use `-` or `-e TEXT`"));
+        }
+        Ok(jobs)
+    }
+
+    /// The job of a command that takes one program.
+    pub(crate) fn job(&self, global: &Global) -> Result<Job, Diagnostic> {
+        let mut jobs = self.jobs(global)?;
+        match jobs.len() {
+            1 => Ok(jobs.remove(0)),
+            count => Err(usage(format!(
+                "this command takes one program, and was given {count}"
+            ))),
+        }
+    }
+}
+
+impl Job {
+    pub(crate) fn of_file(
+        path: &Path,
+        chosen: Option<&'static dyn Calculus>,
+    ) -> Result<Job, Diagnostic> {
+        let source = files::read(path)?;
+        let by_name = calculi::of_file(path).map(|(calculus, _)| calculus);
+        let by_default = (path == Path::new("-")).then_some(calculi::ALL[0]);
+        let calculus = chosen.or(by_name).or(by_default).ok_or_else(|| {
+            usage(format!(
+                "the name {} does not tell which calculus it holds",
+                path.display()
+            ))
+            .hint(format!(
+                "add --calculus with one of: {}",
+                calculi::names().join(", ")
+            ))
+        })?;
+        Ok(Job {
+            calculus,
+            sources: source.into(),
+        })
+    }
+
+    fn of_directories(
+        roots: &[&PathBuf],
+        chosen: Option<&'static dyn Calculus>,
+    ) -> Result<Job, Diagnostic> {
+        let takes_directories = |calculus: &&dyn Calculus| calculus.about().loads_directories;
+        let calculus = chosen.or_else(|| calculi::ALL.iter().copied().find(takes_directories));
+        let calculus = calculus.filter(takes_directories).ok_or_else(|| {
+            usage(format!(
+                "{} is a directory, and this calculus takes files",
+                roots[0].display()
+            ))
+        })?;
+        let mut sources = Sources::default();
+        let mut bytes = 0;
+        for root in roots {
+            for path in files::walk(root)? {
+                if let Some(source) = scoped_source(calculus, root, &path)? {
+                    bytes += source.text().len();
+                    files::check_size(root, bytes)?;
+                    sources.push(source);
+                }
+            }
+        }
+        if bytes == 0 {
+            let (root, name) = (roots[0].display(), calculus.about().name);
+            return Err(usage(format!("{root} holds no {name} program")));
+        }
+        Ok(Job { calculus, sources })
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        self.calculus.about().name
+    }
+
+    /// The job with these queries in place of its own terms.
+    pub(crate) fn at(mut self, queries: &[String]) -> Job {
+        for (number, query) in (1..).zip(queries) {
+            self.sources
+                .push(Source::new(format!("<argument {number}>"), query).into_query());
+        }
+        self
+    }
+
+    pub(crate) fn load(&self, settings: &Settings) -> Result<Box<dyn Program>, Failure> {
+        let valid = settings.validate(self.calculus.about()).map_err(Vec::from);
+        valid
+            .and_then(|()| self.calculus.load(&self.sources, settings))
+            .map_err(|diagnostics| self.refusal(diagnostics))
+    }
+
+    pub(crate) fn refusal(&self, diagnostics: impl Into<Vec<Diagnostic>>) -> Failure {
+        Failure::Refused {
+            calculus: Some(self.name()),
+            sources: self.sources.clone(),
+            diagnostics: diagnostics.into(),
+        }
+    }
+}
+
+/// A file of the calculus in the scope of its folders and stem. A folder is a scope with no text.
+fn scoped_source(
+    calculus: &dyn Calculus,
+    root: &Path,
+    path: &Path,
+) -> Result<Option<Source>, Diagnostic> {
+    let inside = path.strip_prefix(root).unwrap_or(path);
+    let mut scope: Vec<String> = inside
+        .iter()
+        .map(|part| part.to_string_lossy().into())
+        .collect();
+    if path.is_dir() {
+        let folder = Source::new(path.display().to_string(), "");
+        return Ok((!scope.is_empty()).then(|| folder.in_scope(scope)));
+    }
+    match calculi::of_file(path) {
+        Some((own, stem)) if own.about().name == calculus.about().name => {
+            scope.pop();
+            scope.push(stem);
+            Ok(Some(files::read(path)?.in_scope(scope)))
+        }
+        _ => Ok(None),
+    }
+}

@@ -1,0 +1,19 @@
+//! `calculi`: run, compare and test object calculi.
+
+mod calculi;
+mod cli;
+mod commands;
+mod console;
+mod corpus;
+mod expectation;
+mod failure;
+mod files;
+mod input;
+mod options;
+mod render;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    cli::run().into()
+}

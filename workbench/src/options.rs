@@ -1,0 +1,122 @@
+//! The options that several commands share.
+
+use std::time::Duration;
+
+use calculi_core::{Budget, Encoding, Settings, limits};
+use clap::{Args, ValueEnum};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    #[default]
+    Text,
+    Json,
+    Latex,
+    Html,
+    Markdown,
+    Dot,
+    Svg,
+}
+
+impl Format {
+    pub(crate) fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+/// The options of every command.
+#[derive(Clone, Debug, Default, Args)]
+#[command(next_help_heading = "Options of every command")]
+pub(crate) struct Global {
+    /// Read the program as this calculus, whatever its extension
+    #[arg(long, global = true, value_name = "NAME")]
+    pub(crate) calculus: Option<String>,
+    /// Stop each evaluation after N steps
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) fuel: Option<u64>,
+    /// Stop each evaluation after this long [default: 8]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub(crate) timeout: Option<Duration>,
+    /// Print symbols in ASCII
+    #[arg(long, global = true)]
+    pub(crate) ascii: bool,
+    /// The output format, where the command has it
+    #[arg(long, global = true, value_enum, default_value_t)]
+    pub(crate) format: Format,
+}
+
+impl Global {
+    /// A fresh budget for one evaluation.
+    pub(crate) fn budget(&self) -> Budget {
+        self.budget_of(u64::MAX)
+    }
+
+    /// The same, with `default_fuel` steps unless the user gave `--fuel`.
+    pub(crate) fn budget_of(&self, default_fuel: u64) -> Budget {
+        let steps = self.fuel.unwrap_or(default_fuel);
+        Budget::of_steps(steps).with_time(self.timeout.unwrap_or(limits::TIME))
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds: f64 = text
+        .parse()
+        .map_err(|_| "this is not a number of seconds")?;
+    Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
+}
+
+/// The options that change the rules.
+#[derive(Clone, Debug, Default, Args)]
+pub(crate) struct RuleOptions {
+    /// Switch on an optional rule (`calculi rules NAME` lists them)
+    #[arg(long, value_name = "RULE")]
+    pub(crate) with: Vec<String>,
+    /// Drop a side condition, to see why it is there (`calculi rules NAME` lists them)
+    #[arg(long, value_name = "CONDITION")]
+    pub(crate) without: Vec<String>,
+}
+
+impl RuleOptions {
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.with.clone_from(&self.with);
+        settings.without.clone_from(&self.without);
+        settings
+    }
+}
+
+/// The options that choose what is evaluated, how, and what is shown of it.
+#[derive(Clone, Debug, Default, Args)]
+pub(crate) struct RunOptions {
+    /// Evaluate this in place of the file's terms: a term in the file's scope, or an Overlay path
+    #[arg(long, value_name = "PATH|TERM", allow_hyphen_values = true)]
+    pub(crate) at: Vec<String>,
+    /// Follow the paper's rules in this order (`calculi rules NAME` lists the orders)
+    #[arg(long, value_name = "NAME")]
+    pub(crate) strategy: Option<String>,
+    /// Use the paper's abstract machine
+    #[arg(long, conflicts_with = "strategy")]
+    pub(crate) machine: bool,
+    /// Decode the result as a number or a boolean
+    #[arg(long = "as", value_name = "nat|bool")]
+    pub(crate) decode: Option<Encoding>,
+    /// Show another view of each term (`calculi rules NAME` lists them)
+    #[arg(long, value_name = "VIEW")]
+    pub(crate) show: Option<String>,
+    /// How deep to show a tree that may be infinite
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=10_000))]
+    pub(crate) depth: Option<u16>,
+    #[command(flatten)]
+    pub(crate) rules: RuleOptions,
+}
+
+impl RunOptions {
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = self.rules.settings();
+        settings.strategy.clone_from(&self.strategy);
+        settings.machine = self.machine;
+        settings.decode = self.decode;
+        settings.view.clone_from(&self.show);
+        settings.depth = self.depth.map(usize::from);
+        settings
+    }
+}

@@ -1,0 +1,6 @@
+//! The libraries' values in each output format.
+
+pub(crate) mod claims;
+pub(crate) mod dot;
+pub(crate) mod json;
+pub(crate) mod text;

@@ -1,0 +1,91 @@
+//! The commands on λ-terms.
+
+use crate::support::{calculi, json_on, on};
+
+const OMEGA: &str = r"(\x. x x) (\x. x x)";
+
+#[test]
+fn each_outcome_has_its_exit_status() {
+    let cases = [
+        (r"(\x. x) y", "value", 0),
+        ("{a = x}.b", "stuck", 1),
+        (OMEGA, "diverges", 1),
+        (r"fix (\loop n. loop (s n)) z", "limit", 3),
+    ];
+    for (program, status, exit) in cases {
+        let ran = on(
+            "run",
+            "lambda",
+            program,
+            &["--fuel", "2000", "--format", "json"],
+        );
+        assert_eq!(ran.json()["results"][0]["status"], status, "{program}");
+        assert_eq!(ran.status, exit, "{program}");
+    }
+}
+
+#[test]
+fn one_run_reports_every_syntax_error() {
+    let ran = on(
+        "run",
+        "lambda",
+        "id := \\x x\nk := (\\x y. x\nr := {a = id, b}\n",
+        &[],
+    );
+    assert_eq!(ran.status, 1);
+    insta::assert_snapshot!(ran.err);
+}
+
+#[test]
+fn an_item_goes_on_while_it_is_incomplete_or_indented() {
+    let program = "let a = x;\nb = y\nin a\n  b\nf (u\nv)\n\\z.\nz";
+    assert_eq!(
+        on("run", "lambda", program, &[]).out,
+        "x y\nf (u v)\nλz. z\n"
+    );
+}
+
+#[test]
+fn a_trace_shows_omega_at_once_and_names_the_cycle() {
+    let ran = on("trace", "lambda", OMEGA, &[]);
+    assert!(
+        ran.out.starts_with("(λx. x x) (λx. x x)\n-- step 1: β\n"),
+        "{ran:?}"
+    );
+    assert!(ran.out.contains("diverges: a cycle"), "{ran:?}");
+}
+
+#[test]
+fn no_printed_step_captures() {
+    // Each step is a program, and must still have the normal form z y z.
+    let traced = json_on("trace", "lambda", r"(\x y. x y z) (\x. x y) z", &[]);
+    let steps = traced["results"][0]["trace"].as_array().unwrap();
+    assert_eq!(steps.len(), 3);
+    for step in steps {
+        let rerun = on("run", "lambda", step["term"].as_str().unwrap(), &[]);
+        assert_eq!(rerun.out, "z y z\n");
+    }
+}
+
+#[test]
+fn the_output_says_which_form_it_reached() {
+    let ran = on("run", "lambda", r"\a. (\b. b) a", &["--strategy", "name"]);
+    assert_eq!(ran.out, "λa. (λb. b) a\n-- weak head normal form\n");
+}
+
+#[test]
+fn a_reduction_graph_joins_both_orders() {
+    let graph = json_on("graph", "lambda", r"(\x. f x) ((\y. y) z)", &[]);
+    let graph = &graph["results"][0];
+    assert_eq!(graph["nodes"].as_array().unwrap().len(), 4);
+    assert_eq!(graph["edges"].as_array().unwrap().len(), 4);
+    assert_eq!(graph["nodes"][3]["label"], "f z");
+}
+
+#[test]
+fn equality_is_of_normal_forms() {
+    let equal =
+        |left, right| calculi(&["equal", "corpus/lambda/arithmetic.lam", left, right]).status;
+    assert_eq!(equal("plus 2 2", "times 2 2"), 0);
+    assert_eq!(equal("plus 2 3", "times 2 3"), 1);
+}

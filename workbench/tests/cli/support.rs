@@ -1,0 +1,68 @@
+//! Running the binary as a user does.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+#[derive(Debug)]
+pub(crate) struct Ran {
+    pub(crate) status: i32,
+    pub(crate) out: String,
+    pub(crate) err: String,
+}
+
+/// The binary, to be run in the project's root.
+pub(crate) fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_calculi"));
+    command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    command.args(arguments).env("NO_COLOR", "1");
+    command
+}
+
+pub(crate) fn finish(mut command: Command, input: &[u8]) -> Ran {
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    // A command that refuses its arguments never reads its input.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    let err = String::from_utf8(output.stderr).unwrap();
+    Ran {
+        status: output
+            .status
+            .code()
+            .unwrap_or_else(|| panic!("killed by a signal: {err}")),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err,
+    }
+}
+
+pub(crate) fn calculi(arguments: &[&str]) -> Ran {
+    finish(command(arguments), b"")
+}
+
+/// Runs `calculi COMMAND --calculus CALCULUS - OPTIONS…` with `program` on standard input.
+pub(crate) fn on(subcommand: &str, calculus: &str, program: &str, options: &[&str]) -> Ran {
+    let arguments = [&[subcommand, "--calculus", calculus, "-"], options].concat();
+    finish(command(&arguments), program.as_bytes())
+}
+
+/// As [`on`], and returns the JSON document.
+pub(crate) fn json_on(subcommand: &str, calculus: &str, program: &str, options: &[&str]) -> Value {
+    on(
+        subcommand,
+        calculus,
+        program,
+        &[options, &["--format", "json"]].concat(),
+    )
+    .json()
+}
+
+impl Ran {
+    pub(crate) fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}

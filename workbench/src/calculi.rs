@@ -9,6 +9,13 @@ use calculi_core::{Calculus, Diagnostic};
 #[rustfmt::skip]
 pub(crate) static ALL: &[&dyn Calculus] = &[
     &calculi_lambda::Lambda,
+    &calculi_phi::Phi,
+    &calculi_overlay::Overlay,
+    &calculi_ei::Ei,
+    &calculi_ei::LambdaI,
+    &calculi_lambda_amp::LambdaAmp,
+    &calculi_superoop::LambdaSuper,
+    &calculi_superoop::SuperOop,
 ];
 
 pub(crate) fn names() -> Vec<&'static str> {

@@ -1,0 +1,1 @@
+//! E_i and λ_i on the command line.

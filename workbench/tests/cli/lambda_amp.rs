@@ -1,0 +1,1 @@
+//! λ& on the command line.

@@ -1,0 +1,1 @@
+//! Overlay-Calculus on the command line.

@@ -1,0 +1,1 @@
+//! The φ-calculus on the command line.

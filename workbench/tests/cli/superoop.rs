@@ -1,0 +1,1 @@
+//! SuperOOP and λ^super on the command line.

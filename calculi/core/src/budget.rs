@@ -197,6 +197,15 @@ impl Budget {
         result
     }
 
+    /// Runs `work` with at most `nodes` alive.
+    pub(crate) fn confined<T>(&mut self, nodes: usize, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let outer = self.max_nodes;
+        self.max_nodes = outer.min(nodes);
+        let result = work(self);
+        self.max_nodes = outer;
+        result
+    }
+
     /// A fresh budget of `steps` on the same clock, for work that is not the user's computation.
     pub fn aside(&self, steps: u64) -> Budget {
         Budget {

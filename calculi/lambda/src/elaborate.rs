@@ -30,11 +30,7 @@ pub fn read(terms: &mut Terms, sources: &Sources) -> Result<Vec<(Span, Id)>, Vec
             Item::Term(_) => {}
         }
     }
-    if elaborator.errors.is_empty() {
-        Ok(entries)
-    } else {
-        Err(elaborator.errors)
-    }
+    Diagnostic::unless_any(elaborator.errors, entries)
 }
 
 struct Elaborator<'a> {

@@ -1,21 +1,38 @@
-//! The φ-calculus and its TAP machine.
+//! The φ-calculus of Kudasov and Sim: objects with void attributes and decoration.
+//!
+//! `syntax` has the terms, `substitution` and `rules` have Figure 1, `parallel` Figure 2,
+//! `strategy` Figure 3 and `machine` Figure 4. `engine` is the normaliser that `run` uses.
+//!
+//! ```
+//! use calculi_core::{Budget, Calculus, Settings, Sources};
+//!
+//! let sources = Sources::inline("[x -> ?, @ -> [y -> x]](x -> 7).y");
+//! let mut program = calculi_phi::Phi.load(&sources, &Settings::default()).unwrap();
+//! let evaluation = program.run(0, &mut Budget::default());
+//! assert_eq!(evaluation.value.unwrap().to_string(), "7");
+//! ```
 
-use calculi_core::syntax::Dialect;
-use calculi_core::{About, Calculus, Diagnostic, Program, Settings, Sources};
+mod calculus;
+mod claims;
+mod elaborate;
+pub mod embedding;
+mod engine;
+mod generate;
+pub mod integers;
+mod lemmas;
+mod machine;
+mod parallel;
+mod parser;
+mod printer;
+mod rules;
+mod strategy;
+mod substitution;
+mod syntax;
 
-static DIALECT: Dialect = Dialect::new(&[]);
-
-/// φ-calculus, which is not implemented yet.
-#[derive(Clone, Copy, Debug)]
-pub struct Phi;
-
-impl Calculus for Phi {
-    fn about(&self) -> &'static About {
-        static ABOUT: About = About::new("phi", "φ-calculus", &DIALECT).extensions(&["phi"]);
-        &ABOUT
-    }
-
-    fn load(&self, _: &Sources, _: &Settings) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        Err(Diagnostic::unsupported("this calculus is not implemented yet").into())
-    }
-}
+pub use calculus::Phi;
+pub use elaborate::read;
+pub use engine::normalise;
+pub use generate::PhiTerms;
+pub use printer::print;
+pub use strategy::{Rules, Strategy};
+pub use syntax::{Attribute, Attributes, Term, Terms, decorator, positional};

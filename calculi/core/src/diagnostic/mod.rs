@@ -36,6 +36,19 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// After this many errors the file is probably not a program at all, and the rest go unsaid.
+    pub const MOST_REPORTED: usize = 20;
+
+    /// `value` if there are no errors, and otherwise the first of them.
+    pub fn unless_any<T>(mut errors: Vec<Self>, value: T) -> Result<T, Vec<Self>> {
+        errors.truncate(Self::MOST_REPORTED);
+        if errors.is_empty() {
+            Ok(value)
+        } else {
+            Err(errors)
+        }
+    }
+
     /// An error that has no place yet.
     pub fn error(code: &'static str, message: impl Into<String>) -> Self {
         Diagnostic {

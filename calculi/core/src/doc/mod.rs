@@ -53,6 +53,7 @@ enum Atom {
     Name(Name),
     Symbol(&'static Symbol),
     Superscript(u32),
+    Subscript(u32),
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +101,11 @@ impl Doc {
     /// A raised number, which is plain digits in ASCII.
     pub fn superscript(number: u32) -> Doc {
         Doc(Part::Atom(Atom::Superscript(number)))
+    }
+
+    /// A lowered number, which is plain digits in ASCII.
+    pub fn subscript(number: u32) -> Doc {
+        Doc(Part::Atom(Atom::Subscript(number)))
     }
 
     /// A line break, or a space if the enclosing group fits on one line.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::style::{Markup, Style};
 use super::{Atom, Mark, escape};
-use crate::syntax::SUPERSCRIPT_DIGITS;
+use crate::syntax::{SUBSCRIPT_DIGITS, SUPERSCRIPT_DIGITS};
 
 const ANSI_RESET: &str = "\x1b[0m";
 const ANSI_KEYWORD: &str = "\x1b[35m";
@@ -17,11 +17,11 @@ impl Atom {
             Atom::Name(name) => name.as_str().into(),
             Atom::Symbol(symbol) if ascii => symbol.ascii.into(),
             Atom::Symbol(symbol) => symbol.unicode.into(),
-            Atom::Superscript(number) if ascii => number.to_string().into(),
-            Atom::Superscript(number) => {
-                let raise = |digit: u8| SUPERSCRIPT_DIGITS[usize::from(digit - b'0')];
-                number.to_string().bytes().map(raise).collect()
+            Atom::Superscript(number) | Atom::Subscript(number) if ascii => {
+                number.to_string().into()
             }
+            Atom::Superscript(number) => small_digits(*number, SUPERSCRIPT_DIGITS).into(),
+            Atom::Subscript(number) => small_digits(*number, SUBSCRIPT_DIGITS).into(),
         }
     }
 
@@ -29,10 +29,16 @@ impl Atom {
         match self {
             Atom::Symbol(symbol) => symbol.latex(),
             Atom::Superscript(number) => format!("{{}}^{{{number}}}"),
+            Atom::Subscript(number) => format!("{{}}_{{{number}}}"),
             Atom::Name(name) => format!(r"\mathit{{{}}}", escape::latex_math(name.as_str())),
             Atom::Static(_) | Atom::Text(_) => escape::latex_words(&self.text(false)),
         }
     }
+}
+
+fn small_digits(number: u32, digits: [char; 10]) -> String {
+    let small = |digit: u8| digits[usize::from(digit - b'0')];
+    number.to_string().bytes().map(small).collect()
 }
 
 pub(super) struct Writer {

@@ -68,6 +68,21 @@ pub fn reachable<R: Rewriting>(
     Ok(found)
 }
 
+/// Whether `term` reduces to `target`. `false` means that all its reducts were seen.
+pub fn reduces_to<R: Rewriting>(
+    rules: &R,
+    terms: &mut TermGraph<R::Node>,
+    term: Id,
+    target: Id,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
+    let mut search = Search::from(term);
+    while !search.seen.contains(&target) && !search.frontier.is_empty() {
+        search.advance(rules, terms, budget)?;
+    }
+    Ok(search.seen.contains(&target))
+}
+
 /// Whether two terms have a common reduct. `false` means that all the reducts of both were seen.
 pub fn joinable<R: Rewriting>(
     rules: &R,

@@ -5,13 +5,13 @@ mod program;
 mod recurrence;
 mod reduce;
 
-pub use explore::{REDUCTION_GRAPH, TERM_GRAPH, joinable, reachable};
+pub use explore::{REDUCTION_GRAPH, TERM_GRAPH, joinable, reachable, reduces_to};
 pub use program::{Entry, TermProgram};
-pub use reduce::{Halt, reduce, reduce_observed, with_divergence_proof};
+pub use reduce::{Halt, reduce, reduce_observed, trace_rules, with_divergence_proof};
 
 use crate::doc::Focus;
 use crate::{
-    Budget, Doc, Evaluation, Id, Limit, Node, Outcome, Rule, TermGraph, TraceStep, limits,
+    Budget, Doc, Evaluation, Id, Limit, Node, Observer, Outcome, Rule, TermGraph, TraceStep, limits,
 };
 
 /// One use of a rule somewhere in a term.
@@ -109,6 +109,17 @@ pub trait Rewriting {
     /// What `run` does: a calculus with an engine calls it here.
     fn evaluate(&self, terms: &mut TermGraph<Self::Node>, term: Id, budget: &mut Budget) -> Halt {
         reduce(self, terms, term, budget)
+    }
+
+    /// What `trace` does: a calculus with a machine calls it here.
+    fn trace(
+        &self,
+        terms: &mut TermGraph<Self::Node>,
+        term: Id,
+        budget: &mut Budget,
+        observer: &mut Observer,
+    ) -> Halt {
+        trace_rules(self, terms, term, budget, observer)
     }
 
     /// How a result is shown: a calculus decodes it here.

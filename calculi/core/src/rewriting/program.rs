@@ -1,11 +1,10 @@
 //! The [`Program`] of any rewriting system.
 
 use super::explore::{TERM_GRAPH, reduction_graph, term_graph};
-use super::{Halt, Rewriting, Step, reduce_observed};
-use crate::doc::Focus;
+use super::{Halt, Rewriting};
 use crate::{
     Budget, Diagnostic, Equality, Evaluation, Graph, Id, Observer, Outcome, Program, Span,
-    TermGraph, TraceStep, Typing,
+    TermGraph, Typing,
 };
 
 /// A term of a file.
@@ -114,15 +113,7 @@ impl<R: Rewriting> Program for TermProgram<R> {
 
     fn trace(&mut self, term: usize, budget: &mut Budget, observer: &mut Observer) -> Evaluation {
         self.run_with(term, budget, |rules, terms, term, budget| {
-            let observe = |terms: &mut TermGraph<R::Node>, term: Id, step: &Step| {
-                let position = step.position();
-                let printed = rules.try_print(terms, term, &Focus::on([&position[..]]))?;
-                let mut shown = TraceStep::new(step.rule, printed);
-                shown.position = position;
-                rules.explain(terms, term, &mut shown);
-                observer(shown)
-            };
-            reduce_observed(rules, terms, term, budget, observe)
+            rules.trace(terms, term, budget, observer)
         })
     }
 

@@ -21,7 +21,8 @@ pub(super) struct Recurrence {
     states: FxHashMap<Id, u64>,
     /// The places that every step since they were entered has happened in.
     open: Vec<Place>,
-    needed_since: FxHashMap<(Id, Demand), u64>,
+    /// When each subterm was first needed, and at what depth.
+    needed_since: FxHashMap<(Id, Demand), (u64, usize)>,
     watched: usize,
 }
 
@@ -86,7 +87,12 @@ impl Recurrence {
                 self.clear(depth);
                 continue;
             }
-            if let Some(then) = self.needed_since.insert((need.subterm, need.demand), now) {
+            // A term that comes back further out has made progress, as in `o.x.x` with `o.x ⇝ o`.
+            if let Some((then, outer)) = self
+                .needed_since
+                .insert((need.subterm, need.demand), (now, depth))
+                && outer <= depth
+            {
                 return Some((need.subterm, then));
             }
             self.open[depth].history.push(need.subterm);

@@ -3,7 +3,7 @@
 use super::recurrence::Recurrence;
 use super::{Rewriting, Step};
 use crate::doc::Focus;
-use crate::{Budget, Evaluation, Id, Limit, Outcome, TermGraph};
+use crate::{Budget, Evaluation, Id, Limit, Observer, Outcome, TermGraph, TraceStep};
 
 /// The garbage that a reduction may leave in the graph before it is collected.
 const SMALLEST_COLLECTED: usize = 1 << 18;
@@ -95,6 +95,24 @@ pub fn reduce_observed<R: Rewriting + ?Sized>(
     Halt { outcome, term }
 }
 
+/// As [`reduce`], and shows `observer` each step with its redex marked.
+pub fn trace_rules<R: Rewriting + ?Sized>(
+    rules: &R,
+    terms: &mut TermGraph<R::Node>,
+    term: Id,
+    budget: &mut Budget,
+    observer: &mut Observer,
+) -> Halt {
+    reduce_observed(rules, terms, term, budget, |terms, term, step| {
+        let position = step.position();
+        let printed = rules.try_print(terms, term, &Focus::on([&position[..]]))?;
+        let mut shown = TraceStep::new(step.rule, printed);
+        shown.position = position;
+        rules.explain(terms, term, &mut shown);
+        observer(shown)
+    })
+}
+
 /// Runs an engine, which cannot see that it loops, with a search for a proof that it does.
 ///
 /// The engine gets a short turn first, so that most programs never pay for the search. `prove`
@@ -110,12 +128,20 @@ where
     N: crate::Node,
 {
     const FIRST_TURN_STEPS: u64 = 250_000;
+    const FIRST_TURN_NODES: usize = 500_000;
     const PROOF_STEPS: u64 = 1_000;
     const PROOF_NODES: usize = 100_000;
 
     let unspent = budget.clone();
-    let halt = budget.capped(FIRST_TURN_STEPS, |budget| engine(terms, budget));
-    if !matches!(halt.outcome, Outcome::Limit(Limit::Steps(_))) {
+    let halt = budget.capped(FIRST_TURN_STEPS, |budget| {
+        budget.confined(terms.node_count() + FIRST_TURN_NODES, |budget| {
+            engine(terms, budget)
+        })
+    });
+    if !matches!(
+        halt.outcome,
+        Outcome::Limit(Limit::Steps(_) | Limit::Nodes(_))
+    ) {
         return halt;
     }
     let nodes = terms.node_count() + PROOF_NODES;

@@ -6,7 +6,6 @@ use std::str::FromStr;
 use chumsky::input::{Input as _, MappedInput};
 use chumsky::prelude::*;
 
-use super::lexer::MOST_ERRORS;
 use super::symbols::DEFINES;
 use super::{Dialect, Symbol, Token, errors, items, lex};
 use crate::{Diagnostic, Name, Source, Sources, Span, limits};
@@ -151,18 +150,13 @@ pub fn parse<T>(
                 Ok(item) => parsed.push((item, span)),
                 Err(found) => errors.extend(found),
             }
-            if errors.len() >= MOST_ERRORS {
+            if errors.len() >= Diagnostic::MOST_REPORTED {
                 break;
             }
         }
     }
     errors.sort_by_key(|error| error.span);
-    errors.truncate(MOST_ERRORS);
-    if errors.is_empty() {
-        Ok(parsed)
-    } else {
-        Err(errors)
-    }
+    Diagnostic::unless_any(errors, parsed)
 }
 
 /// Parses all of `tokens`: for a calculus that splits its files in a way of its own.
@@ -183,7 +177,7 @@ pub fn parse_tokens<'t, T>(
     };
     let result = grammar.parse(tokens.split_token_span(end)).into_result();
     result.map_err(|found| {
-        let shown = found.iter().take(MOST_ERRORS);
+        let shown = found.iter().take(Diagnostic::MOST_REPORTED);
         shown
             .map(|error| errors::describe(error, source, tokens))
             .collect()

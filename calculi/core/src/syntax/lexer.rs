@@ -4,9 +4,6 @@ use super::{Dialect, Role, SUBSCRIPT_DIGITS, SUPERSCRIPT_DIGITS, Token};
 use crate::source::is_stray_byte;
 use crate::{Diagnostic, Name, Source, Span, limits};
 
-/// After this many errors the file is probably not a program at all.
-pub(super) const MOST_ERRORS: usize = 20;
-
 /// A source as tokens.
 #[derive(Debug, Default)]
 #[non_exhaustive]
@@ -28,7 +25,7 @@ pub fn lex(source: &Source, dialect: &Dialect) -> Lexed {
     let mut lexed = Lexed::default();
     let mut nesting: usize = 0;
     let mut offset = 0;
-    while lexed.errors.len() < MOST_ERRORS {
+    while lexed.errors.len() < Diagnostic::MOST_REPORTED {
         let rest = text[offset..].trim_start_matches(is_blank);
         let start = text.len() - rest.len();
         let Some(first) = rest.chars().next() else {

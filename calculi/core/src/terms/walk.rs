@@ -50,6 +50,18 @@ impl<N: Node> TermGraph<N> {
         )
     }
 
+    /// The root of `shape` around the last of `results`, which it takes off: one step of building a
+    /// term with a stack in place of recursion.
+    #[inline]
+    pub fn rebuild(&mut self, shape: Id, results: &mut Vec<Id>) -> Id {
+        let mut arity = 0;
+        self[shape].for_each_child(|_| arity += 1);
+        let first = results.len() - arity;
+        let rebuilt = self.map_children(shape, |_, position, _| results[first + position]);
+        results.truncate(first);
+        rebuilt
+    }
+
     /// Each distinct subterm once, `term` first.
     pub fn subterms(&self, term: Id) -> Vec<Id> {
         let mut seen = FxHashSet::from_iter([term]);

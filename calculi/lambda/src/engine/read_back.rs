@@ -1,7 +1,7 @@
 //! From values back to terms.
 
 use calculi_core::heap::Ref;
-use calculi_core::{Id, Limit, Name, Node};
+use calculi_core::{Id, Limit, Name};
 
 use super::{Cell, Engine};
 use crate::{Fields, Term};
@@ -55,7 +55,7 @@ impl Engine<'_> {
                     self.read.insert((cell, depth), results[results.len() - 1]);
                     None
                 }
-                Task::Rebuild(shape) => Some(self.rebuild(shape, &mut results)),
+                Task::Rebuild(shape) => Some(self.terms.rebuild(shape, &mut results)),
                 Task::Apply => Some(self.join(Term::Apply, &mut results)),
                 Task::Concat => Some(self.join(Term::Concat, &mut results)),
             };
@@ -69,17 +69,6 @@ impl Engine<'_> {
         let node = node(results[first], results[first + 1]);
         results.truncate(first);
         self.terms.add(node)
-    }
-
-    fn rebuild(&mut self, shape: Id, results: &mut Vec<Id>) -> Id {
-        let mut arity = 0;
-        self.terms[shape].for_each_child(|_| arity += 1);
-        let first = results.len() - arity;
-        let rebuilt = self
-            .terms
-            .map_children(shape, |_, position, _| results[first + position]);
-        results.truncate(first);
-        rebuilt
     }
 
     /// A thunk that is met unevaluated may never be met again, so only the others are remembered.

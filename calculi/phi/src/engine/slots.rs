@@ -1,0 +1,79 @@
+//! Finding an attribute of an object value, in logarithmic time however many it has.
+
+use calculi_core::heap::Ref;
+use calculi_core::{Id, Name};
+
+use super::{Cell, Engine};
+use crate::{Attribute, Term};
+
+/// Up to this many attributes, a scan beats a hash table.
+const MOST_SCANNED: usize = 12;
+
+impl Engine<'_> {
+    /// Where `label` stands in the object term `literal`, and what it maps to there.
+    #[inline]
+    pub(super) fn attribute(&mut self, literal: Id, label: Name) -> Option<(u32, Attribute)> {
+        let Term::Object(attributes) = &self.terms[literal] else {
+            unreachable!("an object value comes from an object term")
+        };
+        let list = attributes.as_slice();
+        let position = if list.len() <= MOST_SCANNED {
+            list.iter().position(|&(own, _)| own == label)? as u32
+        } else {
+            let index = || attributes.labels().zip(0..).collect();
+            *self
+                .positions
+                .entry(literal)
+                .or_insert_with(index)
+                .get(&label)?
+        };
+        Some((position, list[position as usize].1))
+    }
+
+    /// The thunk at `sought` in the tree `slots`.
+    #[inline]
+    pub(super) fn slot(&self, mut slots: Ref, sought: u32) -> Option<Ref> {
+        let mut bits = sought;
+        while slots != Ref::NIL
+            && let Cell::Slot {
+                position,
+                thunk,
+                branches,
+            } = self.heap[slots]
+        {
+            if position == sought {
+                return Some(thunk);
+            }
+            slots = branches[bits as usize % 2];
+            bits /= 2;
+        }
+        None
+    }
+
+    /// The tree `slots` with one more. The old tree stays as it is, since objects share it.
+    #[inline]
+    pub(super) fn with_slot(&mut self, slots: Ref, position: u32, thunk: Ref) -> Ref {
+        let branches = [Ref::NIL; 2];
+        let leaf = self.heap.alloc(Cell::Slot {
+            position,
+            thunk,
+            branches,
+        });
+        match slots {
+            Ref::NIL => leaf,
+            _ => self.graft(slots, position, leaf),
+        }
+    }
+
+    fn graft(&mut self, slots: Ref, bits: u32, leaf: Ref) -> Ref {
+        if slots == Ref::NIL {
+            return leaf;
+        }
+        let mut copy = self.heap[slots];
+        if let Cell::Slot { branches, .. } = &mut copy {
+            let branch = &mut branches[bits as usize % 2];
+            *branch = self.graft(*branch, bits / 2, leaf);
+        }
+        self.heap.alloc(copy)
+    }
+}

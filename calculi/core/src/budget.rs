@@ -133,6 +133,11 @@ impl Budget {
         self.steps
     }
 
+    /// The steps that may still be taken.
+    pub fn steps_left(&self) -> u64 {
+        self.max_steps.saturating_sub(self.steps)
+    }
+
     /// Pays for one step.
     #[inline]
     pub fn tick(&mut self) -> Result<(), Limit> {

@@ -46,5 +46,5 @@ pub use names::Name;
 pub use program::{Equality, Observer, Program, TraceStep, Typing};
 pub use rule::Rule;
 pub use settings::{Encoding, Settings};
-pub use source::{Location, Source, Sources, Span};
+pub use source::{Location, Source, Sources, Span, is_stray_byte};
 pub use terms::{Id, Node, TermGraph};

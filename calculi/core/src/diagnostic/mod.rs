@@ -75,6 +75,12 @@ impl Diagnostic {
         Diagnostic::error("unsupported", message)
     }
 
+    /// The error for bytes that are no text, outside a comment.
+    pub fn bad_encoding() -> Self {
+        Diagnostic::error("encoding", "this text is neither UTF-8 nor UTF-16")
+            .hint("save the file as UTF-8")
+    }
+
     /// The error for a name that nothing binds, with the nearest of the names in scope.
     pub fn unbound(name: Name, span: Span, in_scope: impl IntoIterator<Item = Name>) -> Self {
         Diagnostic::error("unbound-name", format!("`{name}` is not defined here"))

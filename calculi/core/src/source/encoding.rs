@@ -24,7 +24,8 @@ fn stray_byte(character: char) -> Option<u8> {
     u8::try_from(u32::from(character).checked_sub(STRAY_BYTE_BASE)?).ok()
 }
 
-pub(crate) fn is_stray_byte(character: char) -> bool {
+/// Whether a character of decoded text stands for a byte that was not valid in the file.
+pub fn is_stray_byte(character: char) -> bool {
     stray_byte(character).is_some()
 }
 

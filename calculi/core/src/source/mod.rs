@@ -5,7 +5,7 @@ mod encoding;
 use std::ops::Range;
 
 use encoding::FileEncoding;
-pub(crate) use encoding::is_stray_byte;
+pub use encoding::is_stray_byte;
 
 /// A stretch of text. Offsets run on from one file of a [`Sources`] to the next, so a span also
 /// tells which file it is in.

@@ -13,6 +13,7 @@ pub struct Dialect {
     /// What starts a comment, which lasts to the end of the line.
     pub comment: &'static str,
     pub(super) decimals: bool,
+    dollars: bool,
     pub(super) confusables: &'static [(char, &'static str)],
 }
 
@@ -23,6 +24,7 @@ impl Dialect {
             symbols,
             comment: "--",
             decimals: false,
+            dollars: false,
             confusables: &[],
         }
     }
@@ -36,6 +38,12 @@ impl Dialect {
     /// Reads `1.5` as one number.
     pub const fn with_decimals(mut self) -> Self {
         self.decimals = true;
+        self
+    }
+
+    /// Reads `$` as a letter.
+    pub const fn with_dollars(mut self) -> Self {
+        self.dollars = true;
         self
     }
 
@@ -61,13 +69,19 @@ impl Dialect {
 
     /// The length of the identifier or keyword that `text` starts with.
     pub(super) fn word_length(&self, text: &str) -> usize {
-        if !text.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first)) {
+        let starts = |first: char| match first {
+            '_' => true,
+            '$' => self.dollars,
+            _ => unicode_ident::is_xid_start(first),
+        };
+        if !text.starts_with(starts) {
             return 0;
         }
         let continues = |character: char| match character {
             '\'' | '′' | '’' => true,
             // Unicode counts the middle dot as a letter, but the papers use it as an operator.
             '·' => false,
+            '$' => self.dollars,
             _ => unicode_ident::is_xid_continue(character) || SUBSCRIPT_DIGITS.contains(&character),
         };
         text.find(|character| !continues(character))

@@ -138,21 +138,33 @@ pub fn parse<T>(
     dialect: &Dialect,
     grammar: for<'t> fn(Tokens<'t>) -> Grammar<'t, T>,
 ) -> Result<Vec<(T, Span)>, Vec<Diagnostic>> {
-    let mut parsed = Vec::new();
-    let mut errors = Vec::new();
+    let (mut parsed, mut errors) = (Vec::new(), Vec::new());
     for source in sources.iter() {
-        let lexed = lex(source, dialect);
-        errors.extend(lexed.errors);
-        let grammar = grammar(&lexed.tokens);
-        for tokens in items::split(source, &lexed.tokens) {
-            let span = tokens[0].1.to(tokens[tokens.len() - 1].1);
-            match parse_tokens(source, tokens, &grammar) {
-                Ok(item) => parsed.push((item, span)),
-                Err(found) => errors.extend(found),
-            }
-            if errors.len() >= Diagnostic::MOST_REPORTED {
-                break;
-            }
+        match parse_source(source, dialect, grammar) {
+            Ok(items) => parsed.extend(items),
+            Err(found) => errors.extend(found),
+        }
+    }
+    Diagnostic::unless_any(errors, parsed)
+}
+
+/// As [`parse`], for one source.
+pub fn parse_source<T>(
+    source: &Source,
+    dialect: &Dialect,
+    grammar: for<'t> fn(Tokens<'t>) -> Grammar<'t, T>,
+) -> Result<Vec<(T, Span)>, Vec<Diagnostic>> {
+    let lexed = lex(source, dialect);
+    let (mut parsed, mut errors) = (Vec::new(), lexed.errors);
+    let grammar = grammar(&lexed.tokens);
+    for tokens in items::split(source, &lexed.tokens) {
+        let span = tokens[0].1.to(tokens[tokens.len() - 1].1);
+        match parse_tokens(source, tokens, &grammar) {
+            Ok(item) => parsed.push((item, span)),
+            Err(found) => errors.extend(found),
+        }
+        if errors.len() >= Diagnostic::MOST_REPORTED {
+            break;
         }
     }
     errors.sort_by_key(|error| error.span);

@@ -137,7 +137,7 @@ fn scan_quoted(text: &str, opening: char, closing: &[char], token: fn(Name) -> T
                 Some(character) => content.push(character),
                 None => error = Some(bad_escape()),
             },
-            Some(character) if is_stray_byte(character) => error = Some(bad_encoding()),
+            Some(character) if is_stray_byte(character) => error = Some(Diagnostic::bad_encoding()),
             Some(character) => content.push(character),
         }
     }
@@ -165,14 +165,9 @@ fn bad_escape() -> Diagnostic {
         .hint(r#"the escapes are \n, \t, \r, \\, \", \` and \u{…}"#)
 }
 
-fn bad_encoding() -> Diagnostic {
-    Diagnostic::error("encoding", "this text is neither UTF-8 nor UTF-16")
-        .hint("save the file as UTF-8")
-}
-
 fn unexpected(character: char, dialect: &Dialect) -> Diagnostic {
     if is_stray_byte(character) {
-        return bad_encoding();
+        return Diagnostic::bad_encoding();
     }
     let code = u32::from(character);
     let message = if character.is_control() {

@@ -14,8 +14,8 @@ mod token;
 
 pub use dialect::Dialect;
 pub use grammar::{
-    Extra, Grammar, Input, Item, Tokens, index, item, name, number, parse, parse_tokens, string,
-    symbol, word,
+    Extra, Grammar, Input, Item, Tokens, index, item, name, number, parse, parse_source,
+    parse_tokens, string, symbol, word,
 };
 pub use lexer::{Lexed, lex};
 pub use symbol::{Role, Symbol};

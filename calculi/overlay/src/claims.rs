@@ -1,0 +1,247 @@
+//! What is claimed of Overlay-Calculus and of this implementation of it.
+//!
+//! The claims about the translation from the λ-calculus are with that translation.
+
+use std::collections::BTreeMap;
+
+use calculi_core::claims::{Claim, Finding, Trial, laws};
+use calculi_core::{Budget, Limit, Name, Source, Sources, name};
+
+use crate::generate::{Part, Programs, labels, parts, rearranged, without};
+use crate::rules::Equations;
+use crate::{Engine, Notation, Path, Tree, print, print_mixin, read};
+
+type Tested = Result<Finding, Limit>;
+
+/// The properties at each path, by its labels.
+type Observations = BTreeMap<Vec<Name>, Vec<Name>>;
+
+/// Programs are compared at every path up to this long.
+const OBSERVED_DEPTH: usize = 3;
+
+fn claim(id: &'static str, test: fn(&mut Tree, &mut Trial) -> Tested) -> Claim {
+    Claim::new(id, Programs, test)
+        .exhaustive_to(5)
+        .random(1_500, 24)
+        .fuel(5_000)
+}
+
+pub(crate) fn all() -> Vec<Claim> {
+    vec![
+        claim("overlay.commutativity", commutativity)
+            .states("Reversing the elements of every record changes no property.")
+            .at("Section 6.3"),
+        claim("overlay.idempotence", idempotence)
+            .states("Writing each reference twice, or inheriting a record along two routes, changes no property.")
+            .at("Section 6.3"),
+        claim("overlay.associativity", associativity)
+            .states("Inheriting a and b, and then c, gives the tree that a with b and c does.")
+            .at("Section 2"),
+        claim("overlay.monotonicity", monotonicity)
+            .states("One more definition or reference takes no property away from any path.")
+            .at("Appendix E")
+            .random(500, 20)
+            .fuel(20_000),
+        claim("overlay.engine", engine_agrees)
+            .states("The engine finds the properties that iterating equations (1) to (6) does.")
+            .random(1_500, 30)
+            .fuel(1_500),
+        claim("overlay.printing", printing_parses_back)
+            .states("A printed program parses back to itself: at any width, and as YAML and JSON.")
+            .exhaustive_to(3)
+            .random(300, 40),
+    ]
+}
+
+/// The properties of `under` and of each path below it.
+fn observe(tree: &Tree, under: &[Name], budget: &mut Budget) -> Result<Observations, Limit> {
+    let (mut engine, mut observations) = (Engine::new(tree), Observations::new());
+    let mut pending = vec![(Vec::new(), engine.path(Path::ROOT, under))];
+    while let Some((labels, path)) = pending.pop() {
+        let properties = engine.properties(path, budget)?;
+        for &label in properties.iter().filter(|_| labels.len() < OBSERVED_DEPTH) {
+            pending.push((
+                [&labels[..], &[label]].concat(),
+                engine.path(path, &[label]),
+            ));
+        }
+        observations.insert(labels, properties);
+    }
+    Ok(observations)
+}
+
+/// Each path has at least the properties in `more` that it has in `fewer`.
+fn included(fewer: (&str, &Observations), more: (&str, &Observations)) -> Finding {
+    for (path, properties) in fewer.1 {
+        let has = |label: &Name| {
+            more.1
+                .get(path)
+                .is_some_and(|others| others.contains(label))
+        };
+        if let Some(label) = properties.iter().find(|label| !has(label)) {
+            let path: Vec<&str> = path.iter().map(|label| label.as_str()).collect();
+            let found = format!(
+                "{}, `{label}` is a property of ({})",
+                fewer.0,
+                path.join(".")
+            );
+            return Finding::Fails(vec![found, format!("{}, it is not", more.0)]);
+        }
+    }
+    Finding::Holds
+}
+
+fn same(left: (&str, &Observations), right: (&str, &Observations)) -> Finding {
+    match included(left, right) {
+        Finding::Holds => included(right, left),
+        failure => failure,
+    }
+}
+
+fn same_when(
+    change: &str,
+    tree: &Tree,
+    budget: &mut Budget,
+    arrange: impl Fn(&mut Vec<Part>),
+) -> Tested {
+    if tree.references().next().is_none() {
+        return Ok(Finding::Discarded);
+    }
+    let before = observe(tree, &[], budget)?;
+    let after = observe(&rearranged(tree, arrange), &[], budget)?;
+    Ok(same(("as written", &before), (change, &after)))
+}
+
+/// Adds each `(label, bases)` to the root, and compares the subtrees of the last two.
+fn same_compositions(
+    tree: &Tree,
+    compositions: &[(Name, [Name; 2])],
+    budget: &mut Budget,
+) -> Tested {
+    let mut tree = tree.clone();
+    for (label, bases) in compositions {
+        let defined = tree.define(Path::ROOT, *label);
+        bases
+            .iter()
+            .for_each(|&base| tree.inherit(defined, 0, &[base]));
+    }
+    let [left, right] = [2, 1].map(|from_end| compositions[compositions.len() - from_end].0);
+    let sides = [
+        observe(&tree, &[left], budget)?,
+        observe(&tree, &[right], budget)?,
+    ];
+    Ok(same(
+        (&format!("under {left}"), &sides[0]),
+        (&format!("under {right}"), &sides[1]),
+    ))
+}
+
+/// The first three definitions of the root, and a, b, c if it has fewer.
+fn operands(tree: &Tree) -> [Name; 3] {
+    let own: Vec<Name> = tree
+        .defines(Path::ROOT)
+        .iter()
+        .map(|&path| tree.paths.last(path))
+        .collect();
+    own.first_chunk().copied().unwrap_or_else(labels)
+}
+
+fn commutativity(tree: &mut Tree, trial: &mut Trial) -> Tested {
+    same_when("reversed", tree, &mut trial.budget, |parts| parts.reverse())
+}
+
+fn idempotence(tree: &mut Tree, trial: &mut Trial) -> Tested {
+    let doubled = same_when(
+        "with each reference twice",
+        tree,
+        &mut trial.budget,
+        |parts| {
+            let references: Vec<Part> = parts
+                .iter()
+                .copied()
+                .filter(|part| matches!(part, Part::Reference(_)))
+                .collect();
+            parts.extend(references);
+        },
+    )?;
+    if doubled != Finding::Holds {
+        return Ok(doubled);
+    }
+    let ([a, b, _], once) = (operands(tree), name!("(a b)"));
+    same_compositions(
+        tree,
+        &[(once, [a, b]), (name!("((a b) a)"), [once, a])],
+        &mut trial.budget,
+    )
+}
+
+fn associativity(tree: &mut Tree, trial: &mut Trial) -> Tested {
+    let ([a, b, c], ab, bc) = (operands(tree), name!("(a b)"), name!("(b c)"));
+    let compositions = [
+        (ab, [a, b]),
+        (bc, [b, c]),
+        (name!("((a b) c)"), [ab, c]),
+        (name!("(a (b c))"), [a, bc]),
+    ];
+    same_compositions(tree, &compositions, &mut trial.budget)
+}
+
+fn monotonicity(tree: &mut Tree, trial: &mut Trial) -> Tested {
+    let whole = observe(tree, &[], &mut trial.budget)?;
+    for part in parts(tree) {
+        let smaller = without(tree, part);
+        let fewer = observe(&smaller, &[], &mut trial.budget)?;
+        if let Finding::Fails(mut behaviour) =
+            included(("there", &fewer), ("with the element", &whole))
+        {
+            behaviour.insert(
+                0,
+                format!("with one element less it is {}", print(&smaller)),
+            );
+            return Ok(Finding::Fails(behaviour));
+        }
+    }
+    Ok(Finding::Holds)
+}
+
+fn engine_agrees(tree: &mut Tree, trial: &mut Trial) -> Tested {
+    // The engine goes first, since it finds out quickly if the demands never end.
+    let by_engine = observe(
+        tree,
+        &[],
+        &mut trial.budget.aside(trial.budget.steps_left()),
+    )?;
+    let mut equations = Equations::new(tree, &mut trial.budget);
+    for labels in by_engine.keys() {
+        let path = equations.paths.extend_all(Path::ROOT, labels);
+        equations.known_supers(path);
+    }
+    equations.solve(Path::ROOT)?;
+    let by_rules = by_engine.keys().map(|labels| {
+        let path = equations.paths.extend_all(Path::ROOT, labels);
+        (labels.clone(), equations.properties(path))
+    });
+    Ok(same(
+        ("by the equations", &by_rules.collect()),
+        ("by the engine", &by_engine),
+    ))
+}
+
+fn printing_parses_back(tree: &mut Tree, _: &mut Trial) -> Tested {
+    // A copy has no places, and numbers its paths and references in one fixed order.
+    let copy = |tree: &Tree| rearranged(tree, |_| {});
+    let is_original = |sources: &Sources| Ok(copy(&read(sources)?) == copy(tree));
+    for (notation, file) in [
+        (Notation::Yaml, ".mixin.yaml"),
+        (Notation::Json, ".mixin.json"),
+    ] {
+        if let Ok(printed) = print_mixin(tree, notation)
+            && is_original(&Source::new(file, &printed.to_string()).into()) != Ok(true)
+        {
+            return Ok(Finding::Fails(vec![format!(
+                "it prints as {printed:?}, which is not read back as it"
+            )]));
+        }
+    }
+    Ok(laws::parses_back(&[print(tree)], is_original))
+}

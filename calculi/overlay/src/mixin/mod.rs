@@ -1,0 +1,88 @@
+//! The file format of the author's implementation, MIXINv2: YAML, JSON and TOML.
+//!
+//! A mapping gives definitions. A list of strings is one reference, and `[Name, ~, a]` is
+//! `Name.this.a`. Any other list is the union of its items. Anything else is a scalar.
+
+mod document;
+mod export;
+mod toml;
+mod yaml;
+
+use calculi_core::stack::{Deep, deep};
+use calculi_core::{Diagnostic, Name, Source};
+
+use crate::parser::{Element, Written, json_string};
+use crate::scope::Qualifier;
+use document::{Content, Document};
+pub(crate) use export::export;
+pub use export::{Notation, print_mixin};
+
+/// The record that a file holds, or `None` if its name is not that of a file in this format.
+pub(crate) fn read(source: &Source) -> Option<Result<Element, Diagnostic>> {
+    let name = source.name().to_lowercase();
+    let ends_in = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
+    let document = match () {
+        // A folder has no text, whatever it is called.
+        () if source.text().is_empty() => return None,
+        () if ends_in(&[".yaml", ".yml", ".oyaml", ".oyml", ".json", ".ojson"]) => {
+            yaml::read(source)
+        }
+        () if ends_in(&[".toml", ".otoml"]) => toml::read(source),
+        () => return None,
+    };
+    Some(document.and_then(|document| record(&document)))
+}
+
+fn record(document: &Document) -> Result<Element, Diagnostic> {
+    let all = |elements: &mut dyn Iterator<Item = Result<Element, Diagnostic>>| {
+        let boxed = elements.map(|element| element.map(Deep::new));
+        boxed.collect::<Result<_, _>>().map(Element::Record)
+    };
+    deep(|| match &*document.content {
+        Content::Null => Ok(Element::Record(Vec::new())),
+        Content::Text(text) => Ok(Element::Scalar(json_string(text))),
+        Content::Literal(json) => Ok(Element::Scalar(Name::new(json))),
+        Content::Mapping(entries) => all(&mut entries.iter().map(|(label, span, value)| {
+            Ok(Element::Definition(*label, *span, record(value)?.into()))
+        })),
+        Content::List(items) => match reference(document) {
+            Some(written) => Ok(Element::Reference(written)),
+            None => all(&mut items.iter().map(item)),
+        },
+    })
+}
+
+/// An item of a union. A list here can only be a reference.
+fn item(document: &Document) -> Result<Element, Diagnostic> {
+    match (&*document.content, reference(document)) {
+        (Content::List(_), None) => {
+            let error = Diagnostic::error("syntax", "a list inside a list must be a reference");
+            let hint = "a reference is [a, b] or [Name, ~, a]; quote a label that looks like a number or a boolean";
+            Err(error.at(document.span).hint(hint))
+        }
+        _ => record(document),
+    }
+}
+
+fn reference(document: &Document) -> Option<Written> {
+    let label = |item: &Document| match &*item.content {
+        Content::Text(text) => Some(Name::new(text)),
+        _ => None,
+    };
+    let Content::List(items) = &*document.content else {
+        return None;
+    };
+    let (qualifier, labels) = match &items[..] {
+        [] => return None,
+        [name, mark, labels @ ..] if matches!(*mark.content, Content::Null) => {
+            (Qualifier::Named(label(name)?), labels)
+        }
+        labels => (Qualifier::LexicalBeyondSelf, labels),
+    };
+    let labels = labels.iter().map(label).collect::<Option<_>>()?;
+    Some(Written {
+        qualifier,
+        labels,
+        span: document.span,
+    })
+}

@@ -46,7 +46,8 @@ pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
     })
 }
 
-/// Every claim of every calculus.
+/// Every claim of every calculus and translation.
 pub(crate) fn claims() -> Vec<Claim> {
-    ALL.iter().flat_map(|calculus| calculus.claims()).collect()
+    let own = ALL.iter().flat_map(|calculus| calculus.claims());
+    own.chain(calculi_translate::claims()).collect()
 }

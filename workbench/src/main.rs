@@ -3,6 +3,7 @@
 mod calculi;
 mod cli;
 mod commands;
+mod comparison;
 mod console;
 mod corpus;
 mod expectation;

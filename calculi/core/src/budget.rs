@@ -211,6 +211,15 @@ impl Budget {
         result
     }
 
+    /// A budget with the same limits, and with its steps and its time counted from now.
+    pub fn renewed(&self) -> Budget {
+        let clock = self.clock.map(|(_, time)| (Instant::now(), time));
+        Budget {
+            clock,
+            ..self.aside(self.max_steps)
+        }
+    }
+
     /// A fresh budget of `steps` on the same clock, for work that is not the user's computation.
     pub fn aside(&self, steps: u64) -> Budget {
         Budget {

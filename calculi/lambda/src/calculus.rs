@@ -4,18 +4,16 @@ use calculi_core::claims::Claim;
 use calculi_core::doc::Focus;
 use calculi_core::rewriting::{
     Demand, Entry, Halt, REDUCTION_GRAPH, Rewriting, Step, TERM_GRAPH, TermProgram, reduce,
-    with_divergence_proof,
 };
 use calculi_core::{
     About, Budget, Calculus, Diagnostic, Doc, Evaluation, Feature, Id, Limit, Outcome, Program,
     Settings, Sources,
 };
 
-use crate::divergence::quasi_head_cycle;
 use crate::printer::{Notation, print_in, print_node};
 use crate::{
-    LEFT_BIAS, Rules, Strategy, Term, Terms, TreeKind, anf, church, claims, normalise, parser,
-    read, rules, tree, weak_head_normalise,
+    LEFT_BIAS, Rules, Strategy, Term, Terms, TreeKind, anf, church, claims, evaluate, parser, read,
+    rules, tree, weak_head_normalise,
 };
 
 static NORMAL: Feature = Feature::new("normal", "leftmost and outermost, to the normal form");
@@ -98,20 +96,6 @@ impl Evaluator {
             .into_iter()
             .find_map(|(view, kind)| self.settings.shows(view).then_some(kind))
     }
-
-    fn by_engine(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
-        let engine = |terms: &mut Terms, budget: &mut Budget| normalise(terms, term, budget);
-        with_divergence_proof(terms, term, budget, engine, |terms, budget| {
-            match reduce(&self.rules, terms, term, budget).outcome {
-                Outcome::Diverges(proof) => Some(proof),
-                _ => quasi_head_cycle(
-                    terms,
-                    term,
-                    &budget.clone().with_nodes(2 * terms.node_count()),
-                ),
-            }
-        })
-    }
 }
 
 impl Rewriting for Evaluator {
@@ -176,7 +160,7 @@ impl Rewriting for Evaluator {
             _ if !settings.keeps(&LEFT_BIAS) => reduce(&self.rules, terms, term, budget),
             Some(_) if settings.follows(&NAME) => weak_head_normalise(terms, term, budget),
             Some(_) => reduce(&self.rules, terms, term, budget),
-            None => self.by_engine(terms, term, budget),
+            None => evaluate(terms, term, budget),
         }
     }
 

@@ -29,7 +29,7 @@ mod syntax;
 mod trees;
 
 pub use calculus::Lambda;
-pub use divergence::weak_head_normalise;
+pub use divergence::{evaluate, weak_head_normalise};
 pub use elaborate::read;
 pub use engine::normalise;
 pub use generate::LambdaTerms;

@@ -166,7 +166,7 @@ impl Queries {
             Ok(Some(found)) => Evaluation::new(Outcome::Value("converges at this path"))
                 .showing(printer::path(&engine.paths, found)),
             Ok(None) => Evaluation::new(Outcome::Diverges(
-                "the chain of `result`s ends with no abstraction".to_owned(),
+                "no abstraction can ever reach the chain of `result`s".to_owned(),
             )),
             Err(limit) => Evaluation::new(limit),
         }

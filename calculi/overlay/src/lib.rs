@@ -16,6 +16,7 @@ mod calculus;
 mod claims;
 mod convergence;
 mod decode;
+mod divergence;
 mod elaborate;
 mod engine;
 mod explain;

@@ -12,6 +12,9 @@ use crate::{Engine, Path, printer};
 /// The paths of one subtree that are shown or compared.
 const MOST_PATHS: usize = 500_000;
 
+/// The last level is looked at only to tell a leaf from a record, which must not take long.
+const STEPS_PER_LEAF: u64 = 100;
+
 /// One path of a [`Subtree`].
 pub(crate) struct Observed {
     pub(crate) label: Name,
@@ -42,15 +45,21 @@ impl Subtree {
         };
         let mut nodes = vec![unobserved(engine.paths.last(path))];
         let mut pending = VecDeque::from([(0, path, 0)]);
-        let mut cut = None;
+        let (mut cut, mut for_last_level) = (None, None);
         while let Some((position, path, level)) = pending.pop_front() {
             let solved = match position {
                 0 => Ok(()),
                 _ if nodes.len() > MOST_PATHS => Err(Limit::Output),
+                _ if level == depth => {
+                    let steps = STEPS_PER_LEAF * (1_000 + pending.len() as u64);
+                    engine.solve(
+                        path,
+                        for_last_level.get_or_insert_with(|| budget.aside(steps)),
+                    )
+                }
                 _ => budget.tick().and_then(|()| engine.solve(path, budget)),
             };
             if let Err(limit) = solved {
-                // The last level is looked at only to tell a leaf from a record.
                 cut = (level < depth).then_some(limit);
                 break;
             }

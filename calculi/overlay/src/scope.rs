@@ -22,7 +22,8 @@ pub(crate) enum Qualifier {
 /// The scopes around one record: its parent is index 0.
 #[derive(Debug, Default)]
 pub(crate) struct Scopes {
-    depth: u32,
+    /// The label of each scope, the root first.
+    names: Vec<Name>,
     defining: FxHashMap<Name, Vec<u32>>,
     called: FxHashMap<Name, Vec<u32>>,
 }
@@ -39,16 +40,17 @@ impl Scopes {
         if definitions.is_empty() {
             return work(self, &[]);
         }
-        self.called.entry(name).or_default().push(self.depth);
+        let level = self.depth();
+        self.called.entry(name).or_default().push(level);
         for &definition in &definitions {
             self.defining
                 .entry(tree.paths.last(definition))
                 .or_default()
-                .push(self.depth);
+                .push(level);
         }
-        self.depth += 1;
+        self.names.push(name);
         let result = deep(|| work(self, &definitions));
-        self.depth -= 1;
+        self.names.pop();
         for &definition in &definitions {
             self.defining
                 .entry(tree.paths.last(definition))
@@ -60,7 +62,7 @@ impl Scopes {
     }
 
     pub(crate) fn depth(&self) -> u32 {
-        self.depth
+        self.names.len() as u32
     }
 
     /// The n of a reference in the record labelled `own`, whose projections start with `first`.
@@ -71,7 +73,7 @@ impl Scopes {
         first: Option<Name>,
     ) -> Option<u32> {
         let level = match qualifier {
-            Qualifier::Indexed(index) => return (index < self.depth).then_some(index),
+            Qualifier::Indexed(index) => return (index < self.depth()).then_some(index),
             Qualifier::Named(name) => self.called.get(&name)?.last()?,
             Qualifier::Lexical => self.defining.get(&first?)?.last()?,
             Qualifier::LexicalBeyondSelf => {
@@ -79,7 +81,7 @@ impl Scopes {
                 self.defining.get(&first?)?.iter().nth_back(passed_over)?
             }
         };
-        Some(self.depth - 1 - level)
+        Some(self.depth() - 1 - level)
     }
 
     /// The names that a reference with this qualifier could have started with.
@@ -108,8 +110,8 @@ impl Scopes {
         let own = tree.paths.last(path);
         let means_it = |qualifier: &Qualifier| self.index_of(*qualifier, own, first) == Some(index);
         let named = || {
-            let scope = tree.paths.prefixes(path).nth(index as usize + 1)?;
-            (scope != Path::ROOT).then(|| Qualifier::Named(tree.paths.last(scope)))
+            let name = self.names[1..].iter().nth_back(index as usize)?;
+            Some(Qualifier::Named(*name))
         };
         Some(lexical)
             .filter(means_it)

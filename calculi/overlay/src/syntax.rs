@@ -23,6 +23,7 @@ pub(crate) struct ReferenceId(u32);
 /// What the source says at one path, beside the definitions, which are the path's children.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Record {
+    depth: u32,
     pub(crate) inherits: Vec<ReferenceId>,
     /// Numbers, strings and booleans, each as its JSON text. The calculus itself has none.
     pub(crate) scalars: Vec<Name>,
@@ -60,8 +61,13 @@ impl Tree {
     /// Adds `label ↦ {}` to the record at `path`, and returns the path of the definition.
     pub fn define(&mut self, path: Path, label: Name) -> Path {
         let defined = self.paths.extend(path, label);
-        self.records
-            .resize_with(self.paths.count(), Record::default);
+        if !self.has(defined) {
+            let depth = self.depth(path) + 1;
+            self.records.push(Record {
+                depth,
+                ..Record::default()
+            });
+        }
         defined
     }
 
@@ -71,8 +77,10 @@ impl Tree {
     ///
     /// If the index goes beyond the root: it must be less than the length of the path.
     pub fn inherit(&mut self, path: Path, index: u32, labels: &[Name]) {
-        let has_scope = self.paths.prefixes(path).nth(index as usize + 1).is_some();
-        assert!(has_scope, "the index of a reference goes beyond the root");
+        assert!(
+            index < self.depth(path),
+            "the index of a reference goes beyond the root"
+        );
         self.inherit_at(path, index, labels, Span::default());
     }
 
@@ -88,6 +96,11 @@ impl Tree {
             span,
         });
         self.records[record.index()].inherits.push(id);
+    }
+
+    /// The number of labels in a path of the source.
+    pub fn depth(&self, path: Path) -> u32 {
+        self.record(path).depth
     }
 
     /// The definitions, the references, and the labels in the references.

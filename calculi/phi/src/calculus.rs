@@ -15,7 +15,7 @@ use crate::parallel::{DEVELOPMENT, develop};
 use crate::printer::{Notation, print_in, print_node};
 use crate::rules::{self, DECORATED_INSTANTIATION, DECREMENT, INCREMENT, Variant};
 use crate::{
-    Rules, Strategy, Term, Terms, claims, embedding, integers, machine, normalise, parser, read,
+    Rules, Strategy, Term, Terms, claims, embedding, evaluate, integers, machine, parser, read,
 };
 
 static NORMAL: Feature = Feature::new(
@@ -107,16 +107,11 @@ impl Evaluator {
         self.rules.variant == Variant::default()
     }
 
-    fn by_engine(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
-        let engine = |terms: &mut Terms, budget: &mut Budget| match self.settings.machine {
-            true => machine::run(terms, term, budget, None),
-            false => normalise(terms, term, budget),
-        };
-        with_divergence_proof(terms, term, budget, engine, |terms, budget| {
-            match reduce(&self.rules, terms, term, budget).outcome {
-                Outcome::Diverges(proof) => Some(proof),
-                _ => None,
-            }
+    fn by_machine(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
+        let machine =
+            |terms: &mut Terms, budget: &mut Budget| machine::run(terms, term, budget, None);
+        with_divergence_proof(terms, term, budget, machine, |terms, budget| {
+            reduce(&self.rules, terms, term, budget).divergence()
         })
     }
 }
@@ -174,7 +169,10 @@ impl Rewriting for Evaluator {
         if self.settings.strategy.is_some() || !self.has_printed_rules() {
             return reduce(&self.rules, terms, term, budget);
         }
-        self.by_engine(terms, term, budget)
+        if self.settings.machine {
+            return self.by_machine(terms, term, budget);
+        }
+        evaluate(terms, term, budget)
     }
 
     fn trace(

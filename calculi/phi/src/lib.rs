@@ -31,7 +31,7 @@ mod syntax;
 
 pub use calculus::Phi;
 pub use elaborate::read;
-pub use engine::normalise;
+pub use engine::{evaluate, normalise};
 pub use generate::PhiTerms;
 pub use printer::print;
 pub use strategy::{Rules, Strategy};

@@ -1,6 +1,7 @@
 //! One file a subcommand.
 
 pub(crate) mod check;
+pub(crate) mod compare;
 pub(crate) mod completions;
 pub(crate) mod equal;
 pub(crate) mod examples;
@@ -10,4 +11,5 @@ pub(crate) mod rules;
 pub(crate) mod run;
 pub(crate) mod test;
 pub(crate) mod trace;
+pub(crate) mod translate;
 pub(crate) mod typing;

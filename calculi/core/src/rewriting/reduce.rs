@@ -34,6 +34,14 @@ impl Halt {
         }
     }
 
+    /// The proof that the term diverges, if that is how it ended.
+    pub fn divergence(self) -> Option<String> {
+        match self.outcome {
+            Outcome::Diverges(proof) => Some(proof),
+            _ => None,
+        }
+    }
+
     /// The outcome with its value or stuck term printed.
     pub fn printed<R: Rewriting + ?Sized>(
         self,

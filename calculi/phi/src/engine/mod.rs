@@ -9,13 +9,21 @@ mod read_back;
 mod slots;
 
 use calculi_core::heap::{self, Heap, Ref};
-use calculi_core::rewriting::{Halt, Rewriting};
+use calculi_core::rewriting::{Halt, Rewriting, reduce, with_divergence_proof};
 use calculi_core::{Budget, Id, Name, Outcome};
 use rustc_hash::FxHashMap;
 
 use crate::{Rules, Terms, decorator};
 use evaluate::Frame;
 use read_back::Task;
+
+/// What `run` does: the engine, with a search for a proof that there is no normal form.
+pub fn evaluate(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
+    let engine = |terms: &mut Terms, budget: &mut Budget| normalise(terms, term, budget);
+    with_divergence_proof(terms, term, budget, engine, |terms, budget| {
+        reduce(&Rules::default(), terms, term, budget).divergence()
+    })
+}
 
 /// The normal form of a term, as normal order would reach it.
 ///

@@ -1,0 +1,148 @@
+//! What every translation offers.
+
+use calculi_core::claims::Claim;
+use calculi_core::{Budget, Calculus, Diagnostic, Doc, Encoding, Settings, Source, Sources};
+
+use crate::Verification;
+use crate::verification::same_answers;
+
+/// What a translation, or any part of one, gives.
+pub(crate) type Translated<T> = Result<T, Vec<Diagnostic>>;
+
+/// Where a translation goes.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Route {
+    /// The calculus that it reads.
+    pub from: &'static dyn Calculus,
+    /// The calculus that runs its images.
+    pub to: &'static dyn Calculus,
+    /// The word for `--to`: the name of that calculus, or of one of its file formats.
+    pub target: &'static str,
+    /// The ending of an image's file.
+    pub extension: &'static str,
+    /// What it does, and where it comes from, in one line.
+    pub summary: &'static str,
+    /// Whether we repaired it, so that `--as-published` gives something else.
+    pub is_repaired: bool,
+    /// Whether no other translation can take its images.
+    pub ends_chain: bool,
+}
+
+impl Route {
+    pub(crate) fn new(
+        from: &'static dyn Calculus,
+        to: &'static dyn Calculus,
+        summary: &'static str,
+    ) -> Self {
+        let (target, extension) = (to.about().name, to.about().extensions[0]);
+        Route {
+            from,
+            to,
+            target,
+            extension,
+            summary,
+            is_repaired: false,
+            ends_chain: false,
+        }
+    }
+
+    /// Whether it goes to another calculus, and not just to another notation.
+    pub fn is_calculus(&self) -> bool {
+        self.from.about().name != self.to.about().name
+    }
+
+    /// An image as a program to load.
+    pub fn sources_of(&self, image: &Doc) -> Sources {
+        Source::new(format!("<image>.{}", self.extension), &image.to_string()).into()
+    }
+}
+
+/// The choices that change an image.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Follow the paper where we repaired it.
+    pub as_published: bool,
+    /// Make images from which `run --as` can read this kind of answer.
+    pub decode: Option<Encoding>,
+    /// Translate only the term with this number, from 0.
+    pub term: Option<usize>,
+    /// The side conditions that are dropped where the two sides run.
+    pub without: Vec<String>,
+}
+
+impl Options {
+    /// The settings to run a program or its image with.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.decode = self.decode;
+        settings.without.clone_from(&self.without);
+        settings
+    }
+
+    /// Those of a program's terms that are to be translated.
+    pub(crate) fn select<T>(&self, terms: Vec<T>) -> Vec<T> {
+        match self.term {
+            Some(term) => terms.into_iter().skip(term).take(1).collect(),
+            None => terms,
+        }
+    }
+
+    /// The same options, for one term.
+    pub fn only(&self, term: usize) -> Options {
+        Options {
+            term: Some(term),
+            ..self.clone()
+        }
+    }
+}
+
+/// A translation from one calculus into another.
+pub trait Translation: Sync {
+    /// Where it goes.
+    fn route(&self) -> Route;
+
+    /// A program with one term for each selected term of `sources`, in order.
+    fn translate(&self, sources: &Sources, options: &Options) -> Result<Doc, Vec<Diagnostic>>;
+
+    /// Runs term number `term` and its image, each with a copy of `budget`.
+    ///
+    /// Unless a translation knows better, it compares the numbers or booleans that they give.
+    fn verify(
+        &self,
+        sources: &Sources,
+        term: usize,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Verification, Vec<Diagnostic>> {
+        same_answers(self, sources, term, options, budget)
+    }
+
+    /// The theorems about it.
+    fn claims(&self) -> Vec<Claim> {
+        Vec::new()
+    }
+}
+
+/// The items of a program, each on a line of its own.
+pub(crate) fn program(items: impl IntoIterator<Item = Doc>) -> Doc {
+    Doc::join(items, Doc::hard_line())
+}
+
+/// Fails if a term, counted as a tree, has too many nodes to be printed.
+pub(crate) fn check_size(nodes: u32) -> Result<(), Diagnostic> {
+    let most = calculi_core::limits::PRINTED_NODES;
+    if nodes <= most {
+        return Ok(());
+    }
+    Err(Diagnostic::error(
+        "too-large",
+        format!("the image would have over {most} nodes"),
+    ))
+}
+
+/// The error for a term number that the program lacks.
+pub(crate) fn no_such_term() -> Diagnostic {
+    Diagnostic::error("usage", "the program has no such term")
+}

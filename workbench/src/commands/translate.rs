@@ -1,0 +1,216 @@
+//! `calculi translate`
+
+use calculi_core::{Diagnostic, Encoding, Span};
+use calculi_translate::{Agreement, Chain, Options, Verification};
+use clap::Args;
+use serde_json::{Value, json};
+
+use crate::console::Console;
+use crate::failure::{Done, Failure, Status, usage};
+use crate::input::{Input, Job};
+use crate::options::{Format, Global};
+use crate::render::json;
+use crate::render::text::{Text, table};
+
+/// Print a program's image in another calculus
+#[derive(Debug, Args)]
+#[command(
+    after_help = "Example:\n  calculi translate -e '(\\x. x) (\\y. y)' --to overlay --verify"
+)]
+pub(crate) struct Translate {
+    #[command(flatten)]
+    input: Input,
+    /// The calculus or format to translate into, directly or through others
+    #[arg(long, value_name = "NAME", required_unless_present = "list")]
+    to: Option<String>,
+    /// List the translations
+    #[arg(long)]
+    list: bool,
+    /// Run each term and its image, and tell whether they agree
+    #[arg(long)]
+    verify: bool,
+    /// Follow the paper where we repaired it
+    #[arg(long)]
+    as_published: bool,
+    /// Make an image from which `run --as` can read this kind of answer, and verify that
+    #[arg(long = "as", value_name = "nat|bool")]
+    decode: Option<Encoding>,
+    /// Translate this term, in the file's scope, in place of the file's terms
+    #[arg(long, value_name = "PATH|TERM", allow_hyphen_values = true)]
+    at: Vec<String>,
+    /// Drop a side condition while verifying
+    #[arg(long, value_name = "CONDITION", requires = "verify")]
+    without: Vec<String>,
+}
+
+/// The chain from a job's calculus to `target`, or an error that lists where it can go.
+pub(crate) fn chain_to(job: &Job, target: &str) -> Result<Chain, Diagnostic> {
+    Chain::find(job.name(), target).ok_or_else(|| {
+        let targets: Vec<&str> = Chain::all_from(job.name())
+            .iter()
+            .map(|chain| chain.last().target)
+            .collect();
+        let hint = match &targets[..] {
+            [] => "`calculi translate --list` shows the translations".to_owned(),
+            targets => format!("choose from: {}", targets.join(", ")),
+        };
+        usage(format!(
+            "there is no translation from {} to `{target}`",
+            job.name()
+        ))
+        .hint(hint)
+    })
+}
+
+impl Translate {
+    pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
+        console.accept(&[Format::Text, Format::Json])?;
+        let (Some(target), false) = (&self.to, self.list) else {
+            return list(console);
+        };
+        let job = self.input.job(global)?.at(&self.at);
+        let chain = chain_to(&job, target)?;
+        let options = self.options(&chain)?;
+        let image = chain
+            .translate(&job.sources, &options)
+            .map_err(|errors| job.refusal(errors))?;
+        if !console.is_json() {
+            console.line(image.render(console.style))?;
+            console.flush()?;
+        }
+        let (mut worst, mut results) = (Agreement::Agree, Vec::new());
+        for (term, span) in self.verified_terms(&job)?.into_iter().enumerate() {
+            let links = chain.verify(&job.sources, term, &options, &global.budget());
+            let links = links.map_err(|errors| job.refusal(errors))?;
+            worst = links
+                .iter()
+                .map(|link| link.agreement)
+                .fold(worst, Agreement::max);
+            results.push(json::placed(
+                verified(&chain, &links),
+                Some(span),
+                &job.sources,
+            ));
+            if !console.is_json() {
+                console.line(describe(&chain, &links, console))?;
+            }
+        }
+        if console.is_json() {
+            let program = image.render(console.style.colour(false));
+            let route: Vec<&str> = chain.routes().map(|route| route.target).collect();
+            let mut document =
+                json!({"calculus": job.name(), "to": target, "route": route, "program": program});
+            if self.verify {
+                document["verdict"] = json!(worst.name());
+            }
+            document["results"] = results.into();
+            console.json(document)?;
+        }
+        Ok(match worst {
+            Agreement::Agree => Status::Done,
+            Agreement::Disagree => Status::Fault,
+            _ => Status::Limit,
+        })
+    }
+
+    fn options(&self, chain: &Chain) -> Result<Options, Diagnostic> {
+        let calculi = || {
+            chain
+                .routes()
+                .flat_map(|route| [route.from.about(), route.to.about()])
+        };
+        for condition in &self.without {
+            if !calculi().any(|about| about.conditions.iter().any(|known| known.name == condition))
+            {
+                return Err(usage(format!(
+                    "no calculus on this route has a side condition called `{condition}`"
+                )));
+            }
+        }
+        let mut options = Options::default();
+        options.as_published = self.as_published;
+        options.decode = self.decode;
+        options.without.clone_from(&self.without);
+        Ok(options)
+    }
+
+    fn verified_terms(&self, job: &Job) -> Result<Vec<Span>, Failure> {
+        if !self.verify {
+            return Ok(Vec::new());
+        }
+        let terms = job.load(&Default::default())?.terms();
+        if terms.is_empty() {
+            return Err(job.refusal(usage("the program has no term to verify")));
+        }
+        Ok(terms)
+    }
+}
+
+pub(crate) fn verified(chain: &Chain, links: &[Verification]) -> Value {
+    let worst = links
+        .iter()
+        .map(|link| link.agreement)
+        .max()
+        .unwrap_or(Agreement::Inconclusive);
+    let links: Vec<Value> = (chain.routes().zip(links))
+        .map(|(route, link)| {
+            let (from, verdict) = (route.from.about().name, link.agreement.name());
+            json!({"from": from, "to": route.target, "verdict": verdict, "source": link.source, "image": link.image})
+        })
+        .collect();
+    let status = if worst == Agreement::Inconclusive {
+        "limit"
+    } else {
+        "value"
+    };
+    json!({"status": status, "verdict": worst.name(), "links": links})
+}
+
+/// The verdicts as comments of the image, so that the whole output is still a program.
+fn describe(chain: &Chain, links: &[Verification], console: &Console) -> String {
+    let lines = chain.routes().zip(links).map(|(route, link)| {
+        let (from, to) = (route.from.about().name, route.target);
+        format!(
+            "{}\n  the {from} term {}\n  its {to} image {}",
+            link.agreement.name(),
+            link.source,
+            link.image
+        )
+    });
+    let report = lines.collect::<Vec<_>>().join("\n");
+    if !chain.last().is_calculus() && chain.last().extension != "ovl" {
+        return report
+            .lines()
+            .map(|line| format!("# {line}"))
+            .collect::<Vec<_>>()
+            .join("\n");
+    }
+    Text {
+        about: chain.last().to.about(),
+        style: console.style,
+    }
+    .comment(&report)
+}
+
+fn list(console: &mut Console) -> Done {
+    let routes = calculi_translate::ALL
+        .iter()
+        .map(|translation| translation.route());
+    if console.is_json() {
+        let entries = routes.map(|route| {
+            json!({"from": route.from.about().name, "to": route.target, "summary": route.summary, "repaired": route.is_repaired})
+        });
+        console.json(json!({"translations": entries.collect::<Value>()}))?;
+    } else {
+        let rows = routes.map(|route| {
+            [route.from.about().name, route.target, route.summary]
+                .map(str::to_owned)
+                .to_vec()
+        });
+        let heading = ["from", "to", ""].map(str::to_owned).to_vec();
+        console.line(table(
+            &[heading].into_iter().chain(rows).collect::<Vec<_>>(),
+        ))?;
+    }
+    Ok(Status::Done)
+}

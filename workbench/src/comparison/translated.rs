@@ -1,0 +1,112 @@
+//! One program, run as it is and through every chain of translations.
+
+use calculi_core::{Budget, Encoding, Outcome};
+use calculi_translate::{Chain, Options};
+
+use super::Row;
+use crate::failure::Failure;
+use crate::input::Job;
+
+/// The rows of one term. The first is the term's own calculus.
+pub(crate) struct Translated {
+    pub(crate) rows: Vec<Row>,
+    /// The kind of answer that all the rows give, if they can be compared at all.
+    pub(crate) encoding: Option<Encoding>,
+}
+
+impl Translated {
+    /// Whether two rows have different answers, or one has an answer and another provably none.
+    pub(crate) fn disagrees(&self) -> bool {
+        let decided = self
+            .rows
+            .iter()
+            .filter(|row| match &row.evaluation.outcome {
+                Outcome::Limit(_) => false,
+                Outcome::Error(error) => error.code == "not-encoded",
+                _ => true,
+            });
+        let answers: Vec<Option<String>> = decided
+            .map(|row| row.answer().map(ToString::to_string))
+            .collect();
+        self.encoding.is_some() && answers.iter().any(|answer| *answer != answers[0])
+    }
+}
+
+/// Compares each term of a job. With no `decode`, a term that gives a number or a boolean is
+/// compared by that.
+pub(crate) fn compare(
+    job: &Job,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Vec<Translated>, Failure> {
+    let spans = job.load(&options.settings())?.terms();
+    let compare_term = |(term, &span)| {
+        let words: Vec<&str> = job
+            .sources
+            .text_of(span)
+            .split_whitespace()
+            .take(40)
+            .collect();
+        let task = calculi_core::Doc::from(words.join(" ")).excerpt(80);
+        let (own, options) = own_row(job, &task, term, options.only(term), budget)?;
+        let chains = Chain::all_from(job.name())
+            .into_iter()
+            .filter(|chain| chain.last().is_calculus());
+        let images = chains.map(|chain| image_row(job, &task, &chain, &options, budget));
+        let rows = [own].into_iter().chain(images).collect();
+        Ok(Translated {
+            rows,
+            encoding: options.decode,
+        })
+    };
+    spans.iter().enumerate().map(compare_term).collect()
+}
+
+/// The row of the term itself, and the options with the encoding that it turned out to have.
+fn own_row(
+    job: &Job,
+    task: &str,
+    term: usize,
+    mut options: Options,
+    budget: &Budget,
+) -> Result<(Row, Options), Failure> {
+    let mut encodings = match options.decode {
+        None => vec![None, Some(Encoding::Bool), Some(Encoding::Nat)],
+        chosen => vec![chosen],
+    };
+    loop {
+        options.decode = encodings.pop().flatten();
+        let row = Row::run(
+            task,
+            job.name(),
+            &mut *job.load(&options.settings())?,
+            term,
+            budget.renewed(),
+        );
+        if encodings.is_empty()
+            || !matches!(&row.evaluation.outcome, Outcome::Error(error) if error.code == "not-encoded")
+        {
+            return Ok((row, options));
+        }
+    }
+}
+
+fn image_row(job: &Job, task: &str, chain: &Chain, options: &Options, budget: &Budget) -> Row {
+    let route = chain.last();
+    let image = chain.translate(&job.sources, options);
+    let loaded = image.and_then(|image| {
+        route
+            .to
+            .load(&route.sources_of(&image), &options.settings())
+    });
+    let name = route.to.about().name;
+    let mut row = match loaded {
+        Ok(mut program) => Row::run(task, name, &mut *program, 0, budget.renewed()),
+        Err(mut errors) => Row::refused(task, name, errors.swap_remove(0)),
+    };
+    row.via = chain
+        .routes()
+        .map(|route| route.from.about().name)
+        .collect();
+    row
+}

@@ -11,6 +11,8 @@ use crate::{Fields, Term, Terms, print, read, substitute};
 pub enum LambdaTerms {
     /// With no records and no `fix`.
     Pure,
+    /// The same terms. The random ones have Ω for some of their leaves.
+    OftenDiverging,
     /// With records, `with`, `‖` and `fix`, over two labels.
     WithRecords,
 }
@@ -21,6 +23,7 @@ enum Form {
     Lambda,
     Apply,
     Redex,
+    Omega,
     Record,
     Project,
     With,
@@ -34,6 +37,7 @@ struct Generator<'a> {
     has_records: bool,
     /// Random terms get extra redexes, which enumeration would see twice.
     favours_redexes: bool,
+    favours_omega: bool,
 }
 
 impl Generator<'_> {
@@ -49,6 +53,7 @@ impl Generator<'_> {
                 weight(3, size > 2 + least && self.favours_redexes),
                 Form::Redex,
             ),
+            (weight(2, size <= 3 && self.favours_omega), Form::Omega),
             (record(2, true), Form::Record),
             (record(3, size > 1), Form::Project),
             (record(2, size > 1), Form::With),
@@ -71,6 +76,12 @@ impl Generator<'_> {
             Form::Redex => {
                 let left = self.choices.between(2, rest - least)?;
                 Term::Apply(self.lambda(left, depth)?, self.term(rest - left, depth)?)
+            }
+            Form::Omega => {
+                let variable = self.terms.add(Term::Variable(0));
+                let body = self.terms.add(Term::Apply(variable, variable));
+                let half = self.terms.add_named(Term::Lambda(body), Some(name!("w")));
+                Term::Apply(half, half)
             }
             Form::Record => Term::Record(self.fields(rest, depth)?),
             Form::Project => Term::Project(self.term(rest, depth)?, self.label()?),
@@ -121,6 +132,7 @@ impl LambdaTerms {
             choices,
             has_records,
             favours_redexes,
+            favours_omega: favours_redexes && self == LambdaTerms::OftenDiverging,
         }
     }
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use calculi_core::claims::{Claim, Finding, Trial, laws};
 use calculi_core::{Budget, Limit, Name, Source, Sources, name};
 
+use crate::divergence::never_reaches;
 use crate::generate::{Part, Programs, labels, parts, rearranged, without};
 use crate::rules::Equations;
 use crate::{Engine, Notation, Path, Tree, print, print_mixin, read};
@@ -46,6 +47,9 @@ pub(crate) fn all() -> Vec<Claim> {
             .states("The engine finds the properties that iterating equations (1) to (6) does.")
             .random(1_500, 30)
             .fuel(1_500),
+        claim("overlay.divergence-proof", divergence_proof_is_sound)
+            .states("If a label is proved never to be on the chain a.a.a…, then the engine finds none there.")
+            .fuel(2_000),
         claim("overlay.printing", printing_parses_back)
             .states("A printed program parses back to itself: at any width, and as YAML and JSON.")
             .exhaustive_to(3)
@@ -225,6 +229,27 @@ fn engine_agrees(tree: &mut Tree, trial: &mut Trial) -> Tested {
         ("by the equations", &by_rules.collect()),
         ("by the engine", &by_engine),
     ))
+}
+
+fn divergence_proof_is_sound(tree: &mut Tree, trial: &mut Trial) -> Tested {
+    const CHAIN_LENGTH: usize = 8;
+    let [a, b, _] = labels();
+    if !never_reaches(tree, &[a], [a, b], &trial.budget) {
+        return Ok(Finding::Discarded);
+    }
+    let (mut engine, mut path) = (Engine::new(tree), Path::ROOT);
+    for _ in 0..CHAIN_LENGTH {
+        path = engine.path(path, &[a]);
+        let solved = engine.solve(path, &mut trial.budget);
+        if engine.is_known_property(path, b) {
+            return Ok(Finding::Fails(vec![format!(
+                "yet `b` is a property of {}",
+                engine.name(path)
+            )]));
+        }
+        solved?;
+    }
+    Ok(Finding::Holds)
 }
 
 fn printing_parses_back(tree: &mut Tree, _: &mut Trial) -> Tested {

@@ -2,7 +2,7 @@
 
 use calculi_core::{Budget, Limit, name};
 
-use crate::divergence::never_converges;
+use crate::divergence::never_reaches;
 use crate::{Engine, Path};
 
 /// The steps between two looks at the chain of `result`s grow from this.
@@ -29,7 +29,12 @@ pub fn converge(
     engine.observe(path);
     loop {
         if proof_at.take_if(|steps| budget.steps() >= *steps).is_some()
-            && never_converges(engine.tree, &engine.paths.labels(path), budget)
+            && never_reaches(
+                engine.tree,
+                &engine.paths.labels(path),
+                [result, argument],
+                budget,
+            )
         {
             return Ok(None);
         }

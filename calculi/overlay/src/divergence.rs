@@ -5,7 +5,7 @@
 //! monotone it includes the true one. If even that has no abstraction on the chain of `result`s,
 //! there is none. The image of Ω is settled this way.
 
-use calculi_core::{Budget, Limit, Name, name};
+use calculi_core::{Budget, Limit, Name};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
@@ -32,8 +32,13 @@ struct Classes<'a> {
     has_grown: bool,
 }
 
-/// Whether it is proved that no `labels.result.….result` has the property `argument`.
-pub(crate) fn never_converges(tree: &Tree, labels: &[Name], budget: &Budget) -> bool {
+/// Whether it is proved that no path `labels.followed.….followed` has the property `sought`.
+pub(crate) fn never_reaches(
+    tree: &Tree,
+    labels: &[Name],
+    [followed, sought]: [Name; 2],
+    budget: &Budget,
+) -> bool {
     REMEMBERED_LABELS.into_iter().any(|remembered| {
         let mut root = Class::default();
         root.supers.insert((0, Path::ROOT));
@@ -44,25 +49,32 @@ pub(crate) fn never_converges(tree: &Tree, labels: &[Name], budget: &Budget) -> 
             classes,
             has_grown: true,
         };
-        classes.may_converge(labels, &mut budget.aside(STEPS_PER_ATTEMPT)) == Ok(false)
+        classes.may_reach(
+            labels,
+            [followed, sought],
+            &mut budget.aside(STEPS_PER_ATTEMPT),
+        ) == Ok(false)
     })
 }
 
 impl Classes<'_> {
-    fn may_converge(&mut self, labels: &[Name], budget: &mut Budget) -> Result<bool, Limit> {
+    fn may_reach(
+        &mut self,
+        labels: &[Name],
+        [followed, sought]: [Name; 2],
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
         let mut chain = Set::default();
         let mut class = self.extend(0, labels);
         while chain.insert(class) {
-            class = self.extend(class, &[name!("result")]);
+            class = self.extend(class, &[followed]);
         }
         while std::mem::take(&mut self.has_grown) {
             for class in (1..self.classes.len()).rev() {
                 self.apply_equations(class, budget)?;
             }
             let mut supers = chain.iter().flat_map(|&class| &self.classes[class].supers);
-            if supers
-                .any(|&(_, overlay)| self.tree.definition(overlay, name!("argument")).is_some())
-            {
+            if supers.any(|&(_, overlay)| self.tree.definition(overlay, sought).is_some()) {
                 return Ok(true);
             }
         }

@@ -66,3 +66,21 @@ impl Ran {
         serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"))
     }
 }
+
+/// A temporary folder with these files, each a path and its contents.
+pub(crate) fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (path, contents) in files {
+        let path = folder.path().join(path);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
+    }
+    folder
+}
+
+/// Runs the binary in `folder`.
+pub(crate) fn in_folder(folder: &tempfile::TempDir, arguments: &[&str]) -> Ran {
+    let mut command = command(arguments);
+    command.current_dir(folder.path());
+    finish(command, b"")
+}

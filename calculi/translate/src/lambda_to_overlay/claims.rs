@@ -4,7 +4,7 @@ use calculi_core::claims::{Claim, Finding, TermCase, Trial, Tuples};
 use calculi_core::rewriting::{Rewriting, reduce};
 use calculi_core::{Budget, Id, Limit, Name, Settings, name};
 use calculi_lambda::{
-    LambdaTerms, Rules, Strategy, Term, Terms, TreeKind, anf, substitute, tree, weak_head_normalise,
+    LambdaTerms, Rules, Strategy, Term, Terms, TreeKind, substitute, tree, weak_head_normalise,
 };
 use calculi_overlay::{Engine, Path, Tree, converge};
 
@@ -28,7 +28,7 @@ fn claim(id: &'static str, test: fn(&mut Terms, Id, &mut Budget) -> Tested) -> C
     let test = move |case: &mut TermCase<Term>, trial: &mut Trial| {
         test(&mut case.terms, case.roots[0], &mut trial.budget)
     };
-    Claim::new(id, Tuples(LambdaTerms::Pure), test)
+    Claim::new(id, Tuples(LambdaTerms::OftenDiverging), test)
         .exhaustive_to(9)
         .random(1_000, 24)
         .fuel(20_000)
@@ -61,7 +61,7 @@ pub(super) fn all() -> Vec<Claim> {
             .states("A head step changes nothing about whether the published image converges.")
             .at("Theorem F.4, as printed")
             .is_false()
-            .random(20_000, 24),
+            .random(50_000, 20),
         claim("overlay.convergence", |terms, term, budget| preservation(Repaired, terms, term, budget))
             .states("A head step changes nothing about whether the repaired image converges.")
             .at("Theorem F.4, corrected")
@@ -205,17 +205,25 @@ fn converge_alike(
     ]))
 }
 
-fn preservation(version: Version, terms: &mut Terms, term: Id, budget: &mut Budget) -> Tested {
-    // The paper steps the A-normal form, in which a `let` is a redex.
-    let term = anf::convert(terms, term)
-        .map_err(|_| Limit::Output)?
-        .to_term(terms);
-    let Some(step) = Rules::new(Strategy::Name, &Settings::default()).step(terms, term, budget)?
-    else {
-        return Ok(Finding::Discarded);
-    };
-    budget.fire(step.rule)?;
-    converge_alike(version, terms, [term, step.result], budget)
+fn preservation(version: Version, terms: &mut Terms, mut term: Id, budget: &mut Budget) -> Tested {
+    const HEAD_STEPS: usize = 4;
+    let by_name = Rules::new(Strategy::Name, &Settings::default());
+    let mut finding = Finding::Discarded;
+    for _ in 0..HEAD_STEPS {
+        let Some(step) = by_name
+            .step(terms, term, budget)?
+            .filter(|step| step.result != term)
+        else {
+            break;
+        };
+        budget.fire(step.rule)?;
+        finding = converge_alike(version, terms, [term, step.result], budget)?;
+        if finding != Finding::Holds {
+            break;
+        }
+        term = step.result;
+    }
+    Ok(finding)
 }
 
 /// A term's partner is its own tree, where that is finite, with Ω for each ⊥. The contexts apply

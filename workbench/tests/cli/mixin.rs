@@ -1,0 +1,105 @@
+//! The file format of Overlay-Calculus's author.
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::support::{folder, in_folder};
+
+fn exported(files: &TempDir, roots: &[&str], path: &str) -> Value {
+    in_folder(
+        files,
+        &[&["run"], roots, &["--at", path, "--show", "json"]].concat(),
+    )
+    .json()
+}
+
+#[test]
+fn directories_files_and_roots_merge_into_one_tree() {
+    let files = folder(&[
+        ("base/web.mixin.yaml", "port: 80\ntls: {enabled: true}\n"),
+        ("base/web/limits.mixin.toml", "[body]\nbytes = 0x10\n"),
+        ("base/.hidden/web.mixin.yaml", "secret: 1\n"),
+        ("base/notes.yaml", "not: [a, program\n"),
+        ("site/web.OJSON", r#"{"host": "example"}"#),
+        ("site/staging.ovl", "web, replicas -> 2"),
+    ]);
+    let expected = json!({
+        "host": "example", "limits": {"body": {"bytes": 16}}, "port": 80, "replicas": 2, "tls": {"enabled": true},
+    });
+    assert_eq!(exported(&files, &["base", "site"], "staging"), expected);
+}
+
+#[test]
+fn a_key_passes_over_itself_and_a_named_scope_is_bound_late() {
+    let program =
+        "w: {outer: 1}\nBase:\n  w: [w]\n  v: [Base, ~, slot]\nHeir:\n  - [Base]\n  - slot: late\n";
+    let files = folder(&[("one.mixin.yaml", program)]);
+    let expected = json!({"slot": "late", "v": "late", "w": {"outer": 1}});
+    assert_eq!(exported(&files, &["one.mixin.yaml"], "Heir"), expected);
+}
+
+#[test]
+fn anchors_and_merge_keys_are_followed() {
+    let files = folder(&[(
+        "a.oyaml",
+        "base: &base {x: 1, y: 2}\nmore: {<<: *base, y: 3}\n",
+    )]);
+    assert_eq!(
+        exported(&files, &["a.oyaml"], "more"),
+        json!({"x": 1, "y": 3})
+    );
+}
+
+#[test]
+fn a_diagnostic_points_into_the_yaml() {
+    let files = folder(&[("a.mixin.yaml", "größe: {}\nmaß: [gröse]\n")]);
+    let diagnostic =
+        &in_folder(&files, &["run", "a.mixin.yaml", "--format", "json"]).json()["diagnostics"][0];
+    assert_eq!(
+        (&diagnostic["line"], &diagnostic["column"]),
+        (&json!(2), &json!(6))
+    );
+    assert_eq!(diagnostic["hint"], "did you mean `größe`?");
+}
+
+#[test]
+fn aliases_that_multiply_are_refused() {
+    let levels = (1..40).map(|n| format!("a{n}: &a{n} {{left: *a{m}, right: *a{m}}}\n", m = n - 1));
+    let files = folder(&[(
+        "a.mixin.yaml",
+        &format!("a0: &a0 {{}}\n{}", levels.collect::<String>()),
+    )]);
+    let ran = in_folder(&files, &["run", "a.mixin.yaml"]);
+    assert!(
+        ran.status == 3 && ran.err.contains("with its aliases written out"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn an_infinite_tree_is_not_exported() {
+    let files = folder(&[("a.mixin.yaml", "stream: {next: [stream, ~]}\n")]);
+    let ran = in_folder(&files, &["run", "a.mixin.yaml", "--show", "yaml"]);
+    assert!(
+        ran.status == 3 && ran.out.is_empty() && ran.err.contains("infinite"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_program_keeps_its_tree_through_each_format() {
+    let program = r#"A -> {n -> -1.5, `odd key` -> {"a", "b"}, `true` -> #true, left -> A.this.x}, B -> {A, x -> "\"q\": #"}"#;
+    let files = folder(&[("start.ovl", program)]);
+    let expected = json!({"left": "\"q\": #", "n": -1.5, "odd key": ["a", "b"], "true": true, "x": "\"q\": #"});
+    let mut from = "start.ovl";
+    for (target, file) in [
+        ("mixin-yaml", "y.mixin.yaml"),
+        ("mixin-json", "j.mixin.json"),
+        ("overlay", "end.ovl"),
+    ] {
+        let ran = in_folder(&files, &["translate", from, "--to", target]);
+        std::fs::write(files.path().join(file), ran.out).unwrap();
+        assert_eq!(exported(&files, &[file], "B"), expected, "{target}");
+        from = file;
+    }
+}

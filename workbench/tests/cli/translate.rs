@@ -1,0 +1,151 @@
+//! `translate`, and `compare` on one program.
+
+use serde_json::{Value, json};
+
+use crate::support::{calculi, json_on, on};
+
+const COUNTEREXAMPLES: [&str; 2] = [
+    r"(\x. x x) (\x. x (x (\y. x)))",
+    r"(\x. (\y. y) x) (\z. z) ((\w. w w) (\w. w w))",
+];
+
+/// The answers of the rows that come by way of the untyped calculi.
+fn untyped_answers(file: &str) -> Vec<Value> {
+    let document = calculi(&["compare", file, "--as", "nat", "--format", "json"]).json();
+    let rows = document["rows"].as_array().unwrap().iter();
+    let untyped = rows
+        .filter(|row| ["lambda", "phi", "overlay"].contains(&row["calculus"].as_str().unwrap()));
+    untyped.map(|row| row["answer"].clone()).collect()
+}
+
+#[test]
+fn every_route_gives_the_answer_of_church_arithmetic() {
+    assert_eq!(untyped_answers("corpus/lambda/factorial.lam"), ["24"; 4]);
+    assert_eq!(
+        untyped_answers("corpus/lambda/arithmetic.lam"),
+        [["5"; 4], ["8"; 4], ["3"; 4]].concat()
+    );
+}
+
+#[test]
+fn the_published_images_converge_wrongly_and_the_repaired_ones_do_not() {
+    for term in COUNTEREXAMPLES {
+        let published = on(
+            "translate",
+            "lambda",
+            term,
+            &["--to", "overlay", "--verify", "--as-published"],
+        );
+        assert_eq!(published.status, 1);
+        assert!(
+            published.out.contains("-- disagree") && published.out.contains("image converges"),
+            "{published:?}"
+        );
+        let repaired = on(
+            "translate",
+            "lambda",
+            term,
+            &["--to", "overlay", "--verify"],
+        );
+        assert_eq!(repaired.status, 0);
+        assert!(repaired.out.contains("does not converge"), "{repaired:?}");
+    }
+}
+
+#[test]
+fn an_image_is_a_program_with_one_term_for_each_of_the_source() {
+    for target in ["phi", "overlay", "lambda"] {
+        let image = calculi(&[
+            "translate",
+            "corpus/lambda/arithmetic.lam",
+            "--to",
+            target,
+            "--as",
+            "nat",
+            "--verify",
+        ]);
+        assert_eq!(image.status, 0, "{image:?}");
+        assert_eq!(
+            on("run", target, &image.out, &["--as", "nat"]).out,
+            "5\n8\n3\n",
+            "{target}"
+        );
+    }
+}
+
+#[test]
+fn integers_and_their_comparisons_survive_the_translation_to_lambda() {
+    let cases = [
+        ("2.sub(n -> 5).mul -2", "is 6"),
+        ("(-1.less 0)(then -> 1, else -> 2).@", "is 1"),
+        ("(3.eq 4)(then -> 1, else -> 2).@", "is 2"),
+    ];
+    for (term, phrase) in cases {
+        let link = &json_on("translate", "phi", term, &["--to", "lambda", "--verify"])["results"]
+            [0]["links"][0];
+        assert_eq!(
+            (&link["verdict"], &link["image"]),
+            (&json!("agree"), &json!(phrase))
+        );
+    }
+}
+
+#[test]
+fn free_variables_come_back_from_phi() {
+    let document = json_on(
+        "translate",
+        "lambda",
+        r"(\t. t (t arg)) (\f x. f (f x))",
+        &["--to", "phi", "--verify"],
+    );
+    assert_eq!(document["verdict"], "agree");
+}
+
+#[test]
+fn a_limit_is_not_agreement() {
+    let ran = on(
+        "translate",
+        "lambda",
+        "3 3 3",
+        &["--to", "phi", "--verify", "--fuel", "50"],
+    );
+    assert!(
+        ran.status == 3 && ran.out.contains("-- inconclusive"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn what_cannot_be_translated_is_refused_with_the_cause() {
+    let records = on(
+        "translate",
+        "lambda",
+        "id := \\x. x\n{a = id}",
+        &["--to", "overlay", "--format", "json"],
+    );
+    let diagnostic = &records.json()["diagnostics"][0];
+    assert_eq!(
+        (records.status, &diagnostic["code"], &diagnostic["line"]),
+        (1, &json!("untranslatable"), &json!(2))
+    );
+    let nowhere = on("translate", "phi", "[]", &["--to", "overlay"]);
+    assert!(
+        nowhere.status == 2 && nowhere.err.contains("choose from: lambda"),
+        "{nowhere:?}"
+    );
+}
+
+#[test]
+fn compare_says_so_when_the_published_translation_gives_another_answer() {
+    let ran = calculi(&[
+        "compare",
+        "corpus/lambda/arithmetic.lam",
+        "--at",
+        "minus 7 4",
+        "--as-published",
+    ]);
+    assert!(
+        ran.status == 1 && ran.out.contains("The answers differ."),
+        "{ran:?}"
+    );
+}

@@ -1,36 +1,45 @@
-//! E_i, the calculus of dependent merges, and λ_i.
+//! E_i, the calculus of dependent merges and first-class environments, and λ_i beside it.
+//!
+//! A context is a type and an environment is a value, so there are no variables: `?` is the
+//! environment, and an annotation picks a part of it. `typing` has the type system, `casting` and
+//! `rules` the small steps, `elaborate` the light syntax, and `engine` the machine that `run` uses.
+//!
+//! ```
+//! use calculi_core::{Budget, Calculus, Settings, Sources};
+//!
+//! let sources = Sources::inline("{x = 2}, {y = x + x}");
+//! let mut program = calculi_ei::Ei.load(&sources, &Settings::default()).unwrap();
+//! let evaluation = program.run(0, &mut Budget::default());
+//! assert_eq!(evaluation.value.unwrap().to_string(), "{x = 2}, {y = 4}");
+//! assert_eq!(evaluation.ty.unwrap().to_string(), "{x : Int} & {y : Int}");
+//! ```
 
-use calculi_core::syntax::Dialect;
-use calculi_core::{About, Calculus, Diagnostic, Program, Settings, Sources};
+mod calculus;
+mod casting;
+mod claims;
+mod conditions;
+mod disjointness;
+mod elaborate;
+mod engine;
+mod errors;
+mod generate;
+mod index;
+pub mod lambda_i;
+mod parser;
+mod primitives;
+mod printer;
+mod rules;
+mod strategy;
+mod subtyping;
+mod syntax;
+mod types;
+mod typing;
 
-static DIALECT: Dialect = Dialect::new(&[]);
-
-/// E_i, which is not implemented yet.
-#[derive(Clone, Copy, Debug)]
-pub struct Ei;
-
-impl Calculus for Ei {
-    fn about(&self) -> &'static About {
-        static ABOUT: About = About::new("ei", "E_i", &DIALECT).extensions(&["ei"]);
-        &ABOUT
-    }
-
-    fn load(&self, _: &Sources, _: &Settings) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        Err(Diagnostic::unsupported("this calculus is not implemented yet").into())
-    }
-}
-
-/// λ_i, which is not implemented yet.
-#[derive(Clone, Copy, Debug)]
-pub struct LambdaI;
-
-impl Calculus for LambdaI {
-    fn about(&self) -> &'static About {
-        static ABOUT: About = About::new("lambda-i", "λ_i", &DIALECT).extensions(&["li"]);
-        &ABOUT
-    }
-
-    fn load(&self, _: &Sources, _: &Settings) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        Err(Diagnostic::unsupported("this calculus is not implemented yet").into())
-    }
-}
+pub use calculus::Ei;
+pub use engine::evaluate;
+pub use lambda_i::calculus::LambdaI;
+pub use primitives::{Literal, Operator};
+pub use printer::print;
+pub use syntax::{Abstraction, Mode, Term, Terms};
+pub use types::{Base, Type};
+pub use typing::type_of;

@@ -1,1 +1,111 @@
-//! E_i and λ_i on the command line.
+//! The commands on E_i and λ_i.
+
+use serde_json::Value;
+
+use crate::support::{calculi, json_on, on};
+
+/// One field of each step of the trace, and then the value.
+fn traced(program: &str) -> Vec<String> {
+    let result = &json_on("trace", "ei", program, &[])["results"][0];
+    let terms = result["trace"].as_array().unwrap().iter().map(|step| &step["term"]);
+    let text = |term: &Value| term.as_str().unwrap().to_owned();
+    terms.chain([&result["value"]]).map(text).collect()
+}
+
+fn value(calculus: &str, program: &str) -> Value {
+    json_on("run", calculus, program, &[])["results"][0]["value"].clone()
+}
+
+#[test]
+fn the_trace_of_section_3_4_is_the_papers() {
+    let program = "{x = 1}, {y = (? : {x : Int}).x + 1}";
+    let paper = [
+        program,
+        "{x = 1}, {y = ((⊤, {x = 1}) : {x : Int}).x + 1}",
+        "{x = 1}, {y = {x = 1}.x + 1}",
+        "{x = 1}, {y = 1 + 1}",
+        "{x = 1}, {y = 2}",
+    ];
+    assert_eq!(traced(program), paper);
+    let shown = on("trace", "ei", program, &[]).out;
+    assert_eq!(shown.matches("environment: ⊤, {x = 1}\n").count(), 4);
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn the_trace_of_section_2_3_passes_through_the_papers_terms() {
+    let steps = traced("({{?}^* : Int -> Bool}^* : Bool -> Int -> Bool) true 1");
+    assert_eq!(steps[1], "(⊤ ▷ {{?}• : Int → Bool}• : Bool → Int → Bool) true 1");
+    assert_eq!(steps[5], "(⊤, true ▷ {?}• : Int → Bool) 1");
+    assert_eq!(steps[6], "⊤, true, 1 ▷ ? : Bool");
+    assert_eq!(steps[9..], ["true"]);
+}
+
+#[test]
+fn a_clash_names_both_sources_and_a_common_supertype() {
+    let program = "{a = 1}, {f = \\n : Int. n}, {b = 2}, {f = \\b : Bool. 0}\n\
+        {x = 1}, {m = {y = 0}, {x = 2}, {z = x}}\n\
+        \\x : Int. \\x : Int. x\n\
+        (\\x : Int. x) true\n";
+    let ran = on("run", "ei", program, &[]);
+    assert_eq!(ran.status, 1);
+    insta::assert_snapshot!(ran.err);
+}
+
+#[test]
+fn a_derivation_shows_each_rule() {
+    insta::assert_snapshot!(on("type", "ei", "{x = 1}, {y = x}", &["--derivation"]).out);
+}
+
+#[test]
+fn a_printed_closure_runs_again() {
+    let printed = value("ei", r"{x = 1}, {y = 2}, {f = \n : Int. n + x + y}");
+    assert_eq!(value("ei", &format!("({}).f 3", printed.as_str().unwrap())), "6");
+}
+
+#[test]
+fn dropping_a_premise_makes_the_reduction_graph_fork() {
+    let graph = json_on("graph", "ei", "1 |> 2, {a = ? : Int}", &["--without", "merge-context"]);
+    let nodes = graph["results"][0]["nodes"].as_array().unwrap();
+    for result in ["2, {a = 1}", "2, {a = 2}"] {
+        assert!(nodes.iter().any(|node| node["label"] == result), "{graph}");
+    }
+}
+
+#[test]
+fn the_search_finds_that_fork_by_itself() {
+    let ran = calculi(&["check", "ei.determinism", "--without", "merge-context", "--format", "json"]);
+    assert_eq!(ran.json()["claims"][0]["verdict"], "refuted");
+}
+
+#[test]
+fn a_long_environment_answers_near_and_far() {
+    // x(n) = x(n - 1) + 1 + x(n / 2) - x(n / 2), so x(n) = n.
+    let declare = |n: usize| format!("{{x{n} = x{} + 1 + x{h} - x{h}}}", n - 1, h = n / 2);
+    let declarations: Vec<String> = (1..=3000).map(declare).collect();
+    let program = format!("({{x0 = 0}}, {}).x3000", declarations.join(", "));
+    assert_eq!(value("ei", &program), "3000");
+    let clash = format!("{{x0 = 0}}, {}, {{x7 = 0}}", declarations.join(", "));
+    assert!(on("run", "ei", &clash, &[]).err.contains("overlapping-branches"));
+}
+
+#[test]
+fn deep_programs_do_not_overflow_the_stack() {
+    let sum = "(fix Int -> Int. \\n : Int. if n == 0 then 0 else n + (? : Int -> Int) (n - 1)) 100000";
+    assert_eq!(value("ei", sum), "5000050000");
+    assert_eq!(value("ei", &format!("{}7", "top |> ".repeat(20_000))), "7");
+    assert_eq!(value("lambda-i", &format!("0{}", " + 1".repeat(20_000))), "20000");
+}
+
+#[test]
+fn an_environment_that_doubles_is_a_limit_and_not_a_hang() {
+    let doubling: Vec<String> = (0..60).map(|n| format!("{{a{n} = ?}}")).collect();
+    let ran = on("run", "ei", &format!("1, {}", doubling.join(", ")), &[]);
+    assert_eq!(ran.status, 3, "{ran:?}");
+}
+
+#[test]
+fn look_alikes_from_a_pdf_are_read() {
+    assert_eq!(value("ei", "⊤ ⊳ ({? ∗ −2}∙ : Int ⟶ Int) 4"), "-8");
+    assert_eq!(value("ei", "({x}◦ : {x : String} → String) “a”"), "\"a\"");
+}

@@ -1,0 +1,55 @@
+//! The evaluator that `run` uses: it keeps its place on a stack, where the rules start each step
+//! from the root again.
+
+use calculi_core::rewriting::Halt;
+use calculi_core::{Budget, Id, Limit, Outcome};
+
+use super::rules::{Progress, Reducer};
+use super::{Term, Terms, print};
+
+/// Evaluates a closed, well-typed term.
+pub fn evaluate(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
+    run(&mut Reducer::new(terms, budget), term).unwrap_or_else(|limit| Halt::new(limit, term))
+}
+
+fn run(reducer: &mut Reducer, term: Id) -> Result<Halt, Limit> {
+    // Each term that waits, with the number of the child that it waits for.
+    let mut waiting: Vec<(Id, usize)> = Vec::new();
+    let (mut term, mut evaluated) = (term, 0);
+    loop {
+        reducer.budget.poll()?;
+        if evaluated < reducer.strict_children(term)
+            && let Some(child) = reducer.terms.at(term, &[evaluated as u32])
+        {
+            waiting.push((term, evaluated));
+            (term, evaluated) = (child, 0);
+            continue;
+        }
+        (term, evaluated) = match reducer.contract(term)? {
+            Progress::Stuck(redex) => return Ok(Halt::new(stuck(reducer.terms, redex), redex)),
+            Progress::Step(step) => {
+                reducer.budget.tick()?;
+                reducer
+                    .budget
+                    .hold(reducer.terms.node_count() + waiting.len())?;
+                (step.result, 0)
+            }
+            Progress::Value => match waiting.pop() {
+                Some((parent, child)) => {
+                    (reducer.terms.replace_child(parent, child, term), child + 1)
+                }
+                None => return Ok(Halt::new(Outcome::Value("value"), term)),
+            },
+        };
+    }
+}
+
+pub(super) fn stuck(terms: &Terms, redex: Id) -> Outcome {
+    if let Term::Operate(operator, left, right) = terms[redex]
+        && let (Term::Literal(left), Term::Literal(right)) = (&terms[left], &terms[right])
+        && let Err(reason) = operator.apply(left, right)
+    {
+        return Outcome::Stuck(format!("{}: {reason}", print(terms, redex).excerpt(200)));
+    }
+    Outcome::Stuck("no rule applies".to_owned())
+}

@@ -1,0 +1,275 @@
+//! Expressions and types as text that parses back.
+
+use calculi_core::doc::Focus;
+use calculi_core::stack::deep;
+use calculi_core::syntax::symbols::ARROW;
+use calculi_core::syntax::{Role, Symbol};
+use calculi_core::{Doc, Id, doc, limits};
+
+use crate::parser::{AMPERSAND, BOX, DIALECT, ELSE, FIX, IF, LABELLED, PLAIN, QUERY, THEN, TOP};
+use crate::types::Types;
+use crate::{Literal, Mode, Operator, Term, Terms, Type};
+
+pub(crate) static TURNSTILE: Symbol = Symbol::new("⊢", "|-", Role::Infix);
+pub(crate) static ELLIPSIS: Symbol = Symbol::new("…", "...", Role::Atom);
+
+/// A message or a derivation shows a term or a type with more nodes than this as `…`.
+pub(crate) const LARGEST_BRIEF: u32 = 400;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    Binder,
+    Merge,
+    Annotation,
+    Comparison,
+    Sum,
+    Product,
+    Apply,
+    Atom,
+}
+
+impl Operator {
+    /// Its own precedence, and that of its right operand.
+    pub(crate) fn precedence(self) -> (Precedence, Precedence) {
+        use Operator::*;
+        match self {
+            Multiply | Divide | Remainder => (Precedence::Product, Precedence::Apply),
+            Add | Subtract | Append => (Precedence::Sum, Precedence::Product),
+            _ => (Precedence::Comparison, Precedence::Sum),
+        }
+    }
+}
+
+impl Literal {
+    pub(crate) fn precedence(&self) -> Precedence {
+        match self {
+            Literal::Int(..0) => Precedence::Sum,
+            _ => Precedence::Atom,
+        }
+    }
+}
+
+/// An expression or a type.
+pub fn print(terms: &Terms, term: Id) -> Doc {
+    print_focused(terms, term, &Focus::default())
+}
+
+pub(crate) fn print_focused(terms: &Terms, term: Id, focus: &Focus) -> Doc {
+    expression(terms, term, Precedence::Binder, focus)
+}
+
+pub(crate) fn brief(terms: &Terms, term: Id) -> Doc {
+    match terms.size(term) {
+        ..=LARGEST_BRIEF => print(terms, term),
+        _ => doc![&ELLIPSIS],
+    }
+}
+
+pub(crate) fn brief_type(types: &impl Types, ty: Id) -> Doc {
+    match types.type_size(ty) {
+        ..=LARGEST_BRIEF => print_type(types, ty),
+        _ => doc![&ELLIPSIS],
+    }
+}
+
+/// A type for a message.
+pub(crate) fn quote_type(types: &impl Types, ty: Id) -> String {
+    match types.type_size(ty) {
+        ..=LARGEST_BRIEF => format!("`{}`", print_type(types, ty).excerpt(200)),
+        nodes => format!("of {nodes} nodes"),
+    }
+}
+
+pub(crate) fn print_type(types: &impl Types, ty: Id) -> Doc {
+    if types.type_size(ty) > limits::PRINTED_NODES {
+        return doc![&ELLIPSIS];
+    }
+    let is_arrow = |ty: Id| matches!(types.ty(ty), Type::Arrow(..));
+    deep(|| match types.ty(ty) {
+        Type::Base(base) => base.name().into(),
+        Type::Top => "Top".into(),
+        Type::Record(label, field) => doc![
+            "{",
+            DIALECT.name(label),
+            " : ",
+            print_type(types, field),
+            "}"
+        ],
+        Type::Arrow(input, output) => {
+            let input = print_type(types, input).parens_if(is_arrow(input));
+            doc![input, " ", &ARROW, " ", print_type(types, output)]
+        }
+        Type::And(left, right) => {
+            let is_compound = is_arrow(right) || matches!(types.ty(right), Type::And(..));
+            let left = print_type(types, left).parens_if(is_arrow(left));
+            doc![
+                left,
+                " ",
+                &AMPERSAND,
+                " ",
+                print_type(types, right).parens_if(is_compound)
+            ]
+        }
+    })
+}
+
+pub(crate) fn conditional(condition: Doc, yes: Doc, no: Doc) -> Doc {
+    doc![
+        &IF,
+        " ",
+        condition,
+        Doc::line(),
+        &THEN,
+        " ",
+        yes,
+        Doc::line(),
+        &ELSE,
+        " ",
+        no
+    ]
+    .block()
+}
+
+fn mode(mode: Mode) -> &'static Symbol {
+    match mode {
+        Mode::Plain => &PLAIN,
+        Mode::Labelled => &LABELLED,
+    }
+}
+
+fn expression(terms: &Terms, term: Id, context: Precedence, focus: &Focus) -> Doc {
+    let (own, doc) = deep(|| bare(terms, term, focus));
+    focus.mark(doc).parens_if(own < context)
+}
+
+fn bare(terms: &Terms, term: Id, focus: &Focus) -> (Precedence, Doc) {
+    use Precedence::*;
+    let child = |number, child, context| expression(terms, child, context, &focus.child(number));
+    match terms[term] {
+        Term::Query => (Atom, doc![&QUERY]),
+        Term::Top => (Atom, doc![&TOP]),
+        Term::Literal(ref literal) => (literal.precedence(), literal.print()),
+        Term::Abstraction(code) => {
+            let is_arrow = matches!(terms.ty(code.input), Type::Arrow(..));
+            let input = print_type(terms, code.input).parens_if(is_arrow);
+            let ty = doc![input, " ", &ARROW, " ", print_type(terms, code.output)];
+            (
+                Annotation,
+                doc![
+                    "{",
+                    child(0, code.body, Binder),
+                    "}",
+                    mode(code.mode),
+                    " : ",
+                    ty
+                ],
+            )
+        }
+        Term::Box(local, body) => {
+            let (local, body) = (child(0, local, Merge), child(1, body, Binder));
+            (Binder, doc![local, " ", &BOX, Doc::line(), body].block())
+        }
+        Term::Apply(function, argument) => (
+            Apply,
+            doc![
+                child(0, function, Apply),
+                Doc::line(),
+                child(1, argument, Atom)
+            ]
+            .block(),
+        ),
+        Term::Merge(..) => (Merge, merges(terms, term, focus)),
+        Term::Annotate(inner, ty) => (
+            Annotation,
+            doc![child(0, inner, Comparison), " : ", print_type(terms, ty)],
+        ),
+        Term::Record(label, field) => (
+            Atom,
+            doc![
+                "{",
+                DIALECT.name(label),
+                " = ",
+                child(0, field, Binder),
+                "}"
+            ],
+        ),
+        Term::Project(record, label) => {
+            (Atom, doc![child(0, record, Atom), ".", DIALECT.name(label)])
+        }
+        Term::Fix(ty, body) => {
+            let body = child(1, body, Binder);
+            (
+                Binder,
+                doc![&FIX, " ", print_type(terms, ty), ".", Doc::line(), body].block(),
+            )
+        }
+        Term::Operate(operator, left, right) => {
+            let (own, tighter) = operator.precedence();
+            (
+                own,
+                doc![
+                    child(0, left, own),
+                    " ",
+                    operator.symbol(),
+                    " ",
+                    child(1, right, tighter)
+                ],
+            )
+        }
+        Term::If(condition, yes, no) => (
+            Binder,
+            conditional(
+                child(0, condition, Binder),
+                child(1, yes, Binder),
+                child(2, no, Binder),
+            ),
+        ),
+        Term::Type(_) => (Atom, print_type(terms, term)),
+    }
+}
+
+/// The branches of a chain of merges share a group.
+fn merges(terms: &Terms, mut term: Id, focus: &Focus) -> Doc {
+    let mut focus = focus.clone();
+    let mut branches = Vec::new();
+    while let Term::Merge(left, right) = terms[term] {
+        branches.push(expression(
+            terms,
+            right,
+            Precedence::Annotation,
+            &focus.child(1),
+        ));
+        (term, focus) = (left, focus.child(0));
+    }
+    branches.push(expression(terms, term, Precedence::Annotation, &focus));
+    Doc::join(branches.into_iter().rev(), doc![",", Doc::line()]).block()
+}
+
+/// The root of a type alone.
+pub(crate) fn print_type_node(ty: Type) -> Doc {
+    match ty {
+        Type::Base(base) => base.name().into(),
+        Type::Top => "Top".into(),
+        Type::Arrow(..) => doc![&ARROW],
+        Type::And(..) => doc![&AMPERSAND],
+        Type::Record(label, _) => doc!["{", DIALECT.name(label), " :}"],
+    }
+}
+
+/// The root of an expression alone.
+pub(crate) fn print_node(terms: &Terms, term: Id) -> Doc {
+    match terms[term] {
+        Term::Query | Term::Top | Term::Literal(_) => print(terms, term),
+        Term::Abstraction(code) => doc!["{}", mode(code.mode)],
+        Term::Box(..) => doc![&BOX],
+        Term::Apply(..) => doc!["@"],
+        Term::Merge(..) => doc![","],
+        Term::Annotate(..) => doc![":"],
+        Term::Record(label, _) => doc!["{", DIALECT.name(label), " =}"],
+        Term::Project(_, label) => doc![".", DIALECT.name(label)],
+        Term::Fix(..) => doc![&FIX],
+        Term::Operate(operator, ..) => doc![operator.symbol()],
+        Term::If(..) => doc![&IF],
+        Term::Type(ty) => print_type_node(ty),
+    }
+}

@@ -159,7 +159,7 @@ impl Code {
     }
 
     /// The code that the body of a box is.
-    pub(crate) fn inside(terms: &Terms, term: Id) -> Option<Code> {
+    fn inside(terms: &Terms, term: Id) -> Option<Code> {
         match terms[term] {
             Term::Abstraction(code) => Some(Code::Abstraction(code)),
             Term::Annotate(inner, seen_as) => match terms[inner] {

@@ -7,7 +7,11 @@ use crate::support::{calculi, json_on, on};
 /// One field of each step of the trace, and then the value.
 fn traced(program: &str) -> Vec<String> {
     let result = &json_on("trace", "ei", program, &[])["results"][0];
-    let terms = result["trace"].as_array().unwrap().iter().map(|step| &step["term"]);
+    let terms = result["trace"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|step| &step["term"]);
     let text = |term: &Value| term.as_str().unwrap().to_owned();
     terms.chain([&result["value"]]).map(text).collect()
 }
@@ -35,7 +39,10 @@ fn the_trace_of_section_3_4_is_the_papers() {
 #[test]
 fn the_trace_of_section_2_3_passes_through_the_papers_terms() {
     let steps = traced("({{?}^* : Int -> Bool}^* : Bool -> Int -> Bool) true 1");
-    assert_eq!(steps[1], "(⊤ ▷ {{?}• : Int → Bool}• : Bool → Int → Bool) true 1");
+    assert_eq!(
+        steps[1],
+        "(⊤ ▷ {{?}• : Int → Bool}• : Bool → Int → Bool) true 1"
+    );
     assert_eq!(steps[5], "(⊤, true ▷ {?}• : Int → Bool) 1");
     assert_eq!(steps[6], "⊤, true, 1 ▷ ? : Bool");
     assert_eq!(steps[9..], ["true"]);
@@ -60,12 +67,20 @@ fn a_derivation_shows_each_rule() {
 #[test]
 fn a_printed_closure_runs_again() {
     let printed = value("ei", r"{x = 1}, {y = 2}, {f = \n : Int. n + x + y}");
-    assert_eq!(value("ei", &format!("({}).f 3", printed.as_str().unwrap())), "6");
+    assert_eq!(
+        value("ei", &format!("({}).f 3", printed.as_str().unwrap())),
+        "6"
+    );
 }
 
 #[test]
 fn dropping_a_premise_makes_the_reduction_graph_fork() {
-    let graph = json_on("graph", "ei", "1 |> 2, {a = ? : Int}", &["--without", "merge-context"]);
+    let graph = json_on(
+        "graph",
+        "ei",
+        "1 |> 2, {a = ? : Int}",
+        &["--without", "merge-context"],
+    );
     let nodes = graph["results"][0]["nodes"].as_array().unwrap();
     for result in ["2, {a = 1}", "2, {a = 2}"] {
         assert!(nodes.iter().any(|node| node["label"] == result), "{graph}");
@@ -74,7 +89,14 @@ fn dropping_a_premise_makes_the_reduction_graph_fork() {
 
 #[test]
 fn the_search_finds_that_fork_by_itself() {
-    let ran = calculi(&["check", "ei.determinism", "--without", "merge-context", "--format", "json"]);
+    let ran = calculi(&[
+        "check",
+        "ei.determinism",
+        "--without",
+        "merge-context",
+        "--format",
+        "json",
+    ]);
     assert_eq!(ran.json()["claims"][0]["verdict"], "refuted");
 }
 
@@ -86,15 +108,23 @@ fn a_long_environment_answers_near_and_far() {
     let program = format!("({{x0 = 0}}, {}).x3000", declarations.join(", "));
     assert_eq!(value("ei", &program), "3000");
     let clash = format!("{{x0 = 0}}, {}, {{x7 = 0}}", declarations.join(", "));
-    assert!(on("run", "ei", &clash, &[]).err.contains("overlapping-branches"));
+    assert!(
+        on("run", "ei", &clash, &[])
+            .err
+            .contains("overlapping-branches")
+    );
 }
 
 #[test]
 fn deep_programs_do_not_overflow_the_stack() {
-    let sum = "(fix Int -> Int. \\n : Int. if n == 0 then 0 else n + (? : Int -> Int) (n - 1)) 100000";
+    let sum =
+        "(fix Int -> Int. \\n : Int. if n == 0 then 0 else n + (? : Int -> Int) (n - 1)) 100000";
     assert_eq!(value("ei", sum), "5000050000");
     assert_eq!(value("ei", &format!("{}7", "top |> ".repeat(20_000))), "7");
-    assert_eq!(value("lambda-i", &format!("0{}", " + 1".repeat(20_000))), "20000");
+    assert_eq!(
+        value("lambda-i", &format!("0{}", " + 1".repeat(20_000))),
+        "20000"
+    );
 }
 
 #[test]

@@ -56,7 +56,18 @@ enum Frame {
     Box(Id),
     Left(Operator, Id, Value),
     Right(Operator, Literal),
-    If(Id, Id, Value),
+    If(Id, Id, Value, Place),
+}
+
+/// Where a term stands. It matters to a fixpoint alone: `v ▷ (fix A. e) : B` is a closure as it
+/// is, and is not cast to `B`.
+#[derive(Clone, Copy)]
+enum Place {
+    /// `v ▷ []`
+    Boxed,
+    /// `v ▷ [] : B`
+    BoxedAt(Id),
+    Elsewhere,
 }
 
 enum State {
@@ -100,6 +111,25 @@ impl Machine<'_> {
         }
     }
 
+    fn enter(&mut self, term: Id, environment: Value, place: Place) -> State {
+        match (&self.terms[term], place) {
+            (&Term::Annotate(inner, ty), Place::Boxed) => self.enter(inner, environment, Place::BoxedAt(ty)),
+            (&Term::Fix(own, body), Place::BoxedAt(seen_as)) => {
+                let code = Code::Fixpoint(Fixpoint { own, body, seen_as });
+                State::Return(Value::new(Form::Closure(environment, code)))
+            }
+            (&Term::If(condition, yes, no), _) => {
+                self.frames.push(Frame::If(yes, no, environment.clone(), place));
+                State::Evaluate(condition, environment)
+            }
+            (_, Place::BoxedAt(ty)) => {
+                self.push_cast(ty);
+                State::Evaluate(term, environment)
+            }
+            _ => State::Evaluate(term, environment),
+        }
+    }
+
     fn descend(&mut self, term: Id, environment: Value) -> State {
         let finish = |form| State::Return(Value::new(form));
         let (first, frame) = match self.terms[term] {
@@ -131,7 +161,7 @@ impl Machine<'_> {
             Term::Operate(operator, left, right) => {
                 (left, Frame::Left(operator, right, environment.clone()))
             }
-            Term::If(condition, yes, no) => (condition, Frame::If(yes, no, environment.clone())),
+            Term::If(condition, yes, no) => (condition, Frame::If(yes, no, environment.clone(), Place::Elsewhere)),
         };
         self.frames.push(frame);
         State::Evaluate(first, environment)
@@ -146,10 +176,7 @@ impl Machine<'_> {
             }
             (Frame::MergeRight(left), _) => State::Return(Value::merge(left, value)),
             (Frame::Record(label), _) => State::Return(Value::new(Form::Record(label, value))),
-            (Frame::Box(body), _) => match Code::inside(self.terms, body) {
-                Some(code) => State::Return(Value::new(Form::Closure(value, code))),
-                None => State::Evaluate(body, value),
-            },
+            (Frame::Box(body), _) => self.enter(body, value, Place::Boxed),
             (Frame::Function(argument, environment), _) => {
                 self.frames.push(Frame::Argument(value));
                 State::Evaluate(argument, environment)
@@ -176,8 +203,8 @@ impl Machine<'_> {
                 };
                 State::Return(Value::new(Form::Literal(result)))
             }
-            (Frame::If(yes, no, environment), Form::Literal(Literal::Bool(truth))) => {
-                State::Evaluate(if *truth { yes } else { no }, environment)
+            (Frame::If(yes, no, environment, place), Form::Literal(Literal::Bool(truth))) => {
+                self.enter(if *truth { yes } else { no }, environment, place)
             }
             _ => return Err(Stop::Stuck(self.read_back(&value))),
         })
@@ -198,12 +225,9 @@ impl Machine<'_> {
                 if let Some(label) = label {
                     added = Value::new(Form::Record(label, added));
                 }
-                self.push_cast(code.output);
-                Ok(State::Evaluate(
-                    code.body,
-                    Value::merge(closed.clone(), added),
-                ))
-            }
+                let environment = Value::merge(closed.clone(), added);
+Ok(self.enter(code.body, environment, Place::BoxedAt(code.output)))
+}
             Form::Closure(closed, Code::Fixpoint(code)) => {
                 Ok(self.unwind(closed, *code, Frame::Unwound(argument)))
             }
@@ -213,12 +237,17 @@ impl Machine<'_> {
 
     /// Runs the body of a fixpoint closure, and gives the result to `frame`.
     fn unwind(&mut self, closed: &Value, code: Fixpoint, frame: Frame) -> State {
-        self.frames.extend([frame, Frame::Cast(code.seen_as)]);
         let whole = Code::Fixpoint(Fixpoint {
             seen_as: code.own,
             ..code
         });
         let itself = Value::new(Form::Closure(closed.clone(), whole));
-        State::Evaluate(code.body, Value::merge(closed.clone(), itself))
+        let environment = Value::merge(closed.clone(), itself);
+        if matches!(frame, Frame::Unwound(_) | Frame::Project(_)) {
+            self.frames.extend([frame, Frame::Cast(code.seen_as)]);
+            return State::Evaluate(code.body, environment);
+        }
+        self.frames.push(frame);
+        self.enter(code.body, environment, Place::BoxedAt(code.seen_as))
     }
 }

@@ -16,6 +16,7 @@
 
 mod arithmetic;
 mod chain;
+mod lambda_i_to_ei;
 mod lambda_to_overlay;
 mod lambda_to_phi;
 mod overlay_formats;
@@ -35,6 +36,7 @@ pub static ALL: &[&dyn Translation] = &[
     &lambda_to_phi::LambdaToPhi,
     &phi_to_lambda::PhiToLambda,
     &lambda_to_overlay::LambdaToOverlay,
+    &lambda_i_to_ei::LambdaIToEi,
     &overlay_formats::OVL,
     &overlay_formats::YAML,
     &overlay_formats::JSON,

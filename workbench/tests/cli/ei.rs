@@ -139,3 +139,25 @@ fn look_alikes_from_a_pdf_are_read() {
     assert_eq!(value("ei", "⊤ ⊳ ({? ∗ −2}∙ : Int ⟶ Int) 4"), "-8");
     assert_eq!(value("ei", "({x}◦ : {x : String} → String) “a”"), "\"a\"");
 }
+
+#[test]
+fn the_image_of_a_merge_is_the_papers() {
+    let image = on(
+        "translate",
+        "lambda-i",
+        r"\x : Int. x ,, \y : Int. y",
+        &["--to", "ei"],
+    );
+    let merge = "{z = ?} ▷ (?.z ▷ (? : {x : Int}).x), \
+        ((? : {z : Top & {x : Int}}).z ▷ {(? : {y : Int}).y}∘ : {y : Int} → Int)";
+    let flat = image.out.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(flat.contains(merge), "{image:?}");
+}
+
+#[test]
+fn an_image_with_shadowed_variables_runs_to_the_same_value() {
+    let program = r"(\x : Int. \x : Int. \z : Bool. x * 2 ,, z) 1 2 (3 ,, true)";
+    let image = on("translate", "lambda-i", program, &["--to", "ei"]);
+    assert_eq!(value("lambda-i", program), "4 ,, true");
+    assert_eq!(value("ei", &image.out), "4, true");
+}

@@ -134,6 +134,6 @@ fn about_programs() -> Vec<Claim> {
         .states("A printed term parses back to itself, at any width.")
         .exhaustive_to(4)
         .random(300, 40);
-    let searched = |claim: Claim| claim.exhaustive_to(6).random(3_000, 36).fuel(100);
+    let searched = |claim: Claim| claim.exhaustive_to(7).random(4_000, 36).fuel(100);
     claims.into_iter().map(searched).chain([printing]).collect()
 }

@@ -113,13 +113,16 @@ impl Machine<'_> {
 
     fn enter(&mut self, term: Id, environment: Value, place: Place) -> State {
         match (&self.terms[term], place) {
-            (&Term::Annotate(inner, ty), Place::Boxed) => self.enter(inner, environment, Place::BoxedAt(ty)),
+            (&Term::Annotate(inner, ty), Place::Boxed) => {
+                self.enter(inner, environment, Place::BoxedAt(ty))
+            }
             (&Term::Fix(own, body), Place::BoxedAt(seen_as)) => {
                 let code = Code::Fixpoint(Fixpoint { own, body, seen_as });
                 State::Return(Value::new(Form::Closure(environment, code)))
             }
             (&Term::If(condition, yes, no), _) => {
-                self.frames.push(Frame::If(yes, no, environment.clone(), place));
+                self.frames
+                    .push(Frame::If(yes, no, environment.clone(), place));
                 State::Evaluate(condition, environment)
             }
             (_, Place::BoxedAt(ty)) => {
@@ -161,7 +164,10 @@ impl Machine<'_> {
             Term::Operate(operator, left, right) => {
                 (left, Frame::Left(operator, right, environment.clone()))
             }
-            Term::If(condition, yes, no) => (condition, Frame::If(yes, no, environment.clone(), Place::Elsewhere)),
+            Term::If(condition, yes, no) => (
+                condition,
+                Frame::If(yes, no, environment.clone(), Place::Elsewhere),
+            ),
         };
         self.frames.push(frame);
         State::Evaluate(first, environment)
@@ -226,8 +232,8 @@ impl Machine<'_> {
                     added = Value::new(Form::Record(label, added));
                 }
                 let environment = Value::merge(closed.clone(), added);
-Ok(self.enter(code.body, environment, Place::BoxedAt(code.output)))
-}
+                Ok(self.enter(code.body, environment, Place::BoxedAt(code.output)))
+            }
             Form::Closure(closed, Code::Fixpoint(code)) => {
                 Ok(self.unwind(closed, *code, Frame::Unwound(argument)))
             }

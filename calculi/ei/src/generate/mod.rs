@@ -118,6 +118,11 @@ impl TermDomain for EiTerms {
             ],
         };
         simpler.extend(leaves.into_iter().map(|leaf| terms.add(leaf)));
+        if !matches!(terms[subterm], Term::Type(_)) {
+            // The least term that looks something up.
+            let (query, int) = (terms.add(Term::Query), terms.base(Base::Int));
+            simpler.push(terms.add(Term::Annotate(query, int)));
+        }
         simpler
     }
 

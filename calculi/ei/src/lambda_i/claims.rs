@@ -40,6 +40,6 @@ pub(super) fn all() -> Vec<Claim> {
 fn printing_parses_back(case: &mut Case, _: &mut Trial) -> Result<Finding, Limit> {
     let (terms, [term]) = (&mut case.terms, case.roots);
     Ok(laws::parses_back(&[print(terms, term)], |sources| {
-        Ok(matches!(read(terms, sources)?[..], [(_, parsed)] if parsed == term))
+        Ok(matches!(read(terms, sources)?[..], [Ok((_, parsed))] if parsed == term))
     }))
 }

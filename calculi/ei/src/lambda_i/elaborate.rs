@@ -16,9 +16,13 @@ use crate::{Base, Literal, Operator, Type};
 
 type Elaborated = Result<Typed, Diagnostic>;
 
-/// Adds a program's terms to `terms`, and returns each with its place. All must be well typed.
-pub fn read(terms: &mut Terms, sources: &Sources) -> Result<Vec<(Span, Id)>, Vec<Diagnostic>> {
-    check(terms, sources, false)?.into_terms()
+/// A term with its place, or why it is ill typed.
+pub type Read = Result<(Span, Id), Diagnostic>;
+
+/// Adds a program's terms to `terms`. An ill-typed definition fails the whole program.
+pub fn read(terms: &mut Terms, sources: &Sources) -> Result<Vec<Read>, Vec<Diagnostic>> {
+    let entries = check(terms, sources, false)?.entries.into_iter();
+    Ok(entries.map(|entry| Ok((entry.span, entry.term?))).collect())
 }
 
 pub(super) fn check(

@@ -280,9 +280,7 @@ impl TermDomain for LambdaITerms {
     }
 
     fn read(&self, terms: &mut Terms, sources: &Sources) -> Result<Vec<Id>, Vec<Diagnostic>> {
-        Ok(read(terms, sources)?
-            .into_iter()
-            .map(|(_, term)| term)
-            .collect())
+        let read = read(terms, sources)?.into_iter();
+        read.map(|term| Ok(term?.1)).collect()
     }
 }

@@ -9,7 +9,8 @@
 //!
 //! let mut terms = Terms::default();
 //! let program = read(&mut terms, &Sources::inline(r"(\x : Int. x + 1) (true ,, 2)")).unwrap();
-//! let halt = evaluate(&mut terms, program[0].1, &mut Budget::default());
+//! let (_, term) = program[0].clone().unwrap();
+//! let halt = evaluate(&mut terms, term, &mut Budget::default());
 //! assert_eq!(print(&terms, halt.term).to_string(), "3");
 //! ```
 
@@ -23,7 +24,7 @@ mod rules;
 mod syntax;
 mod typing;
 
-pub use elaborate::read;
+pub use elaborate::{Read, read};
 pub use engine::evaluate;
 pub use generate::LambdaITerms;
 pub use printer::print;

@@ -220,6 +220,17 @@ impl Budget {
         }
     }
 
+    /// A budget of half the steps and half the time that are left, for a first attempt.
+    pub fn half(&self) -> Budget {
+        let clock = self
+            .clock
+            .map(|(start, time)| (Instant::now(), time.saturating_sub(start.elapsed()) / 2));
+        Budget {
+            clock,
+            ..self.aside(self.steps_left() / 2)
+        }
+    }
+
     /// A fresh budget of `steps` on the same clock, for work that is not the user's computation.
     pub fn aside(&self, steps: u64) -> Budget {
         Budget {

@@ -31,6 +31,7 @@ pub trait Cell: Copy {
 pub struct Heap<C> {
     cells: Vec<C>,
     collect_at: usize,
+    collections: u64,
 }
 
 impl<C> Default for Heap<C> {
@@ -38,6 +39,7 @@ impl<C> Default for Heap<C> {
         Heap {
             cells: Vec::new(),
             collect_at: SMALLEST_COLLECTED,
+            collections: 0,
         }
     }
 }
@@ -56,10 +58,17 @@ impl<C: Cell> Heap<C> {
         self.cells.len() >= self.collect_at
     }
 
+    /// How often the cells have moved.
+    #[inline]
+    pub fn collections(&self) -> u64 {
+        self.collections
+    }
+
     /// Keeps only what the roots reach, and returns how many cells that is.
     ///
     /// `roots` must pass every address that the engine holds to the function it is given.
     pub fn collect(&mut self, roots: impl FnOnce(&mut dyn FnMut(&mut Ref))) -> usize {
+        self.collections += 1;
         let old = std::mem::take(&mut self.cells);
         let mut moved_to = vec![Ref::NIL; old.len()];
         let mut relocate = |address: &mut Ref, heap: &mut Self| {

@@ -1,23 +1,73 @@
 //! Interned names, and the two directions between names and de Bruijn indices.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use ustr::Ustr;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+/// Every name so far. An interning crate would do, but `ustr` adds 4 ms to start-up, and the others
+/// hash by address or by arrival, which would make a search depend on its threads.
+static NAMES: Mutex<HashTable<Name>> = Mutex::new(HashTable::new());
+
+struct Interned {
+    hash: u64,
+    text: Box<str>,
+}
 
 /// A label or a variable's name. Equality is a pointer comparison; the order is the text's.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Name(Ustr);
+#[derive(Clone, Copy)]
+pub struct Name(&'static Interned);
 
 impl Name {
     /// Interns `text` for the life of the process.
     pub fn new(text: &str) -> Self {
-        Name(Ustr::from(text))
+        let hash = FxBuildHasher.hash_one(text);
+        let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = names.entry(hash, |name| name.as_str() == text, |name| name.0.hash);
+        let intern = || {
+            Name(Box::leak(Box::new(Interned {
+                hash,
+                text: text.into(),
+            })))
+        };
+        *slot.or_insert_with(intern).get()
     }
 
     /// The name's text.
+    #[inline]
     pub fn as_str(self) -> &'static str {
-        self.0.as_str()
+        &self.0.text
+    }
+}
+
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

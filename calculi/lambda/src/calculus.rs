@@ -164,6 +164,13 @@ impl Rewriting for Evaluator {
         }
     }
 
+    fn surely_equal(&self, terms: &mut Terms, pair: [Id; 2], budget: &mut Budget) -> bool {
+        let settings = &self.settings;
+        let is_by_engine =
+            settings.strategy.is_none() && settings.view.is_none() && settings.keeps(&LEFT_BIAS);
+        is_by_engine && crate::engine::are_convertible(terms, pair, budget)
+    }
+
     fn present(&self, terms: &mut Terms, halt: Halt) -> Evaluation {
         match (self.settings.decode, &halt.outcome) {
             (Some(encoding), Outcome::Value(_)) => {

@@ -36,8 +36,9 @@ pub enum Term {
 }
 
 /// A record's fields, sorted by label: the order they are written in means nothing.
+// One pointer, and not a slice's two, keeps every term at 16 bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Fields(Rc<[(Name, Id)]>);
+pub struct Fields(Rc<Vec<(Name, Id)>>);
 
 impl Fields {
     /// Of two fields with one label, the first is kept.
@@ -63,11 +64,8 @@ impl Fields {
     }
 
     fn map(&self, mut map: impl FnMut(Id) -> Id) -> Fields {
-        Fields(
-            self.iter()
-                .map(|(label, term)| (label, map(term)))
-                .collect(),
-        )
+        let mapped = self.iter().map(|(label, term)| (label, map(term)));
+        Fields(Rc::new(mapped.collect()))
     }
 }
 
@@ -86,7 +84,7 @@ impl Term {
 }
 
 impl Node for Term {
-    #[inline]
+    #[inline(always)]
     fn for_each_child(&self, mut visit: impl FnMut(Id)) {
         match self {
             Term::Variable(_) | Term::Free(_) => {}
@@ -103,7 +101,7 @@ impl Node for Term {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn map_children(&self, mut map: impl FnMut(Id) -> Id) -> Self {
         match self {
             Term::Variable(_) | Term::Free(_) => self.clone(),
@@ -130,7 +128,7 @@ impl Node for Term {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn may_be_redex(&self, terms: &Terms) -> bool {
         match *self {
             Term::Apply(function, _) => matches!(terms[function], Term::Lambda(_)),

@@ -181,7 +181,7 @@ impl Narrator<'_, '_> {
             used.push(format!("step {}", deep(|| self.derive(premise))?));
         }
         let places = match fact {
-            Fact::Defines(path) => equations.tree.record(path).places.clone(),
+            Fact::Defines(path) => equations.tree.record(path).places.to_vec(),
             Fact::Inherits(id) => vec![equations.tree.reference(id).span],
             _ => Vec::new(),
         };

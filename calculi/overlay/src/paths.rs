@@ -62,6 +62,11 @@ impl Paths {
         Path(self.entries.len() as u32 - 1)
     }
 
+    /// A number that no sequence of labels has, for a table of the engine's own.
+    pub(crate) fn detached(&mut self) -> Path {
+        self.push(Path::NONE, self.last(Path::ROOT), Path::NONE)
+    }
+
     pub(crate) fn count(&self) -> usize {
         self.entries.len()
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use calculi_core::{Name, Span, name};
+use smallvec::SmallVec;
 
 use crate::paths::{Path, Paths};
 
@@ -24,11 +25,11 @@ pub(crate) struct ReferenceId(u32);
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Record {
     depth: u32,
-    pub(crate) inherits: Vec<ReferenceId>,
+    pub(crate) inherits: SmallVec<[ReferenceId; 4]>,
     /// Numbers, strings and booleans, each as its JSON text. The calculus itself has none.
     pub(crate) scalars: Vec<Name>,
     /// Each place that defines this path.
-    pub(crate) places: Vec<Span>,
+    pub(crate) places: SmallVec<[Span; 2]>,
 }
 
 /// A program. Two definitions of one label in one record are one path, with both their contents.

@@ -89,3 +89,23 @@ fn equality_is_of_normal_forms() {
     assert_eq!(equal("plus 2 2", "times 2 2"), 0);
     assert_eq!(equal("plus 2 3", "times 2 3"), 1);
 }
+
+#[test]
+fn large_normal_forms_are_compared_without_a_false_answer() {
+    let equal =
+        |left, right| calculi(&["equal", "-e", r"times := \m n f. m (n f)", left, right]).status;
+    assert_eq!(equal("times 400 500", "times 1000 200"), 0);
+    assert_eq!(equal("times 400 500", "times 1000 201"), 1);
+    assert_eq!(equal("times 400 500 f (x y)", "times 1000 200 f (x z)"), 1);
+}
+
+#[test]
+fn a_cycle_that_starts_late_is_still_found() {
+    let document = json_on(
+        "run",
+        "lambda",
+        r"(4 10) (\x. x) ((\x. x x) (\x. x x))",
+        &["--strategy", "normal"],
+    );
+    assert_eq!(document["results"][0]["status"], "diverges");
+}

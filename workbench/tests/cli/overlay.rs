@@ -177,3 +177,22 @@ fn the_inheritance_graph_has_the_bases_of_a_path() {
         3
     );
 }
+
+#[test]
+fn a_reference_far_out_keeps_all_its_targets() {
+    // Appendix C, with twenty more records between the reference and the scope that it names.
+    let inner = "n.".repeat(20);
+    let program = format!(
+        "O -> {{I -> {{{inner}o -> O.this}}}}, A -> {{O, one -> {{}}}}, B -> {{O, two -> {{}}}}, C -> {{A.I, B.I}}"
+    );
+    let document = json_on(
+        "run",
+        "overlay",
+        &program,
+        &["--at", &format!("C.{inner}o")],
+    );
+    assert_eq!(
+        document["results"][0]["properties"],
+        json!(["I", "one", "two"])
+    );
+}

@@ -63,6 +63,8 @@ pub(crate) fn child(work: &str, name: &str) -> Attempt<()> {
         let (_, term) = read(&mut terms, &sources).map_err(|errors| format!("{errors:?}"))?[first];
         let halt = evaluate(&mut terms, term, &mut unlimited());
         println!("{}", terms.size(halt.term));
+        // The peer does not free its heap either.
+        std::mem::forget(terms);
     }
     Ok(())
 }

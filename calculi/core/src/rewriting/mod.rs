@@ -111,6 +111,17 @@ pub trait Rewriting {
         reduce(self, terms, term, budget)
     }
 
+    /// `true` if the two terms are found to have one result without building it. Otherwise `equal`
+    /// evaluates both.
+    fn surely_equal(
+        &self,
+        _terms: &mut TermGraph<Self::Node>,
+        _pair: [Id; 2],
+        _budget: &mut Budget,
+    ) -> bool {
+        false
+    }
+
     /// What `trace` does: a calculus with a machine calls it here.
     fn trace(
         &self,

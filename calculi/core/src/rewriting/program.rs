@@ -47,6 +47,8 @@ pub struct TermProgram<R: Rewriting> {
     pub entries: Vec<Entry>,
     /// The types of the file's definitions.
     pub signatures: Vec<(String, Typing)>,
+    /// The nodes that the graph had before the first run.
+    before_first_run: Option<usize>,
 }
 
 impl<R: Rewriting> TermProgram<R> {
@@ -57,6 +59,7 @@ impl<R: Rewriting> TermProgram<R> {
             terms,
             entries,
             signatures: Vec::new(),
+            before_first_run: None,
         }
     }
 
@@ -72,16 +75,19 @@ impl<R: Rewriting> TermProgram<R> {
             Ok(term) => *term,
             Err(rejection) => return Evaluation::new(rejection.clone()),
         };
-        let kept = self.terms.node_count();
+        // What one term left behind must not count against the next.
+        if let Some(kept) = self
+            .before_first_run
+            .filter(|kept| self.terms.node_count() > 2 * kept)
+        {
+            self.terms.collect(kept, term);
+        }
+        self.before_first_run.get_or_insert(self.terms.node_count());
         let halt = evaluate(&self.rules, &mut self.terms, term, budget);
         let mut evaluation = self
             .rules
             .present(&mut self.terms, halt)
             .after(budget.steps());
-        // What one term left behind must not count against the next.
-        if self.terms.node_count() > 2 * kept {
-            self.terms.collect(kept, term);
-        }
         evaluation.ty = entry.typing.as_ref().map(|typing| typing.ty.clone());
         if let Outcome::Error(diagnostic) = &mut evaluation.outcome {
             diagnostic.span.get_or_insert(entry.span);
@@ -126,6 +132,13 @@ impl<R: Rewriting> Program for TermProgram<R> {
     }
 
     fn equal(&mut self, left: usize, right: usize, budget: &mut Budget) -> Equality {
+        if let [&Ok(left), &Ok(right)] = [left, right].map(|entry| &self.entries[entry].term)
+            && self
+                .rules
+                .surely_equal(&mut self.terms, [left, right], budget)
+        {
+            return Equality::Equal;
+        }
         match [left, right].map(|entry| self.result(entry, budget)) {
             [Ok(left), Ok(right)] if left == right => Equality::Equal,
             [Ok(left), Ok(right)] => {

@@ -3,10 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::{Demand, Rewriting, Step};
-use crate::{Id, TermGraph};
+use crate::{Id, Node, TermGraph};
 
 /// Watching subterms costs as much as a step, so only the start of a reduction is watched.
 const WATCHED_SUBTERMS: usize = 50_000;
+
+/// So many states are all remembered. After that one is, from each power of two (Brent's method).
+const REMEMBERED_STATES: u64 = 4_096;
 
 /// A place on the way to the redex, and the subterms that have stood there.
 struct Place {
@@ -19,6 +22,7 @@ struct Place {
 pub(super) struct Recurrence {
     steps: u64,
     states: FxHashMap<Id, u64>,
+    landmark: Option<(Id, u64)>,
     /// The places that every step since they were entered has happened in.
     open: Vec<Place>,
     /// When each subterm was first needed, and at what depth.
@@ -27,10 +31,31 @@ pub(super) struct Recurrence {
 }
 
 impl Recurrence {
-    /// Drops every id, for after the graph was collected.
-    pub(super) fn forget(&mut self) {
+    /// Collects the graph, which keeps `term` and the landmark, and returns the new id of `term`.
+    pub(super) fn collect<N: Node>(
+        &mut self,
+        terms: &mut TermGraph<N>,
+        kept: usize,
+        term: Id,
+    ) -> Id {
         self.states.clear();
         self.close_from(0);
+        let landmark = self.landmark.map_or(term, |(landmark, _)| landmark);
+        let [term, landmark] = terms.collect_all(kept, [term, landmark]);
+        self.landmark = self.landmark.map(|(_, then)| (landmark, then));
+        term
+    }
+
+    /// When the reduction was at `term` before.
+    fn seen_before(&mut self, term: Id, now: u64) -> Option<u64> {
+        if now < REMEMBERED_STATES {
+            return self.states.insert(term, now);
+        }
+        let earlier = self.landmark.filter(|&(landmark, _)| landmark == term);
+        if now.is_power_of_two() {
+            self.landmark = Some((term, now));
+        }
+        earlier.map(|(_, then)| then)
     }
 
     /// Records that `step` is next from `term`, and returns a proof if the reduction cannot end.
@@ -43,7 +68,7 @@ impl Recurrence {
     ) -> Option<String> {
         let now = self.steps;
         self.steps += 1;
-        if let Some(then) = self.states.insert(term, now) {
+        if let Some(then) = self.seen_before(term, now) {
             let length = now - then;
             let steps = if length == 1 { "step" } else { "steps" };
             let term = rules.quote(terms, term);

@@ -6,7 +6,7 @@ use crate::doc::Focus;
 use crate::{Budget, Evaluation, Id, Limit, Observer, Outcome, TermGraph, TraceStep};
 
 /// The garbage that a reduction may leave in the graph before it is collected.
-const SMALLEST_COLLECTED: usize = 1 << 18;
+const SMALLEST_COLLECTED: usize = 1 << 15;
 
 /// Where an evaluation ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,8 +92,7 @@ pub fn reduce_observed<R: Rewriting + ?Sized>(
         observe(terms, term, &step)?;
         term = step.result;
         if terms.node_count() > collect_at {
-            term = terms.collect(kept, term);
-            recurrence.forget();
+            term = recurrence.collect(terms, kept, term);
             collect_at = 2 * terms.node_count() + SMALLEST_COLLECTED;
             budget.check_clock()?;
         }
@@ -135,10 +134,10 @@ pub fn with_divergence_proof<N>(
 where
     N: crate::Node,
 {
-    const FIRST_TURN_STEPS: u64 = 250_000;
-    const FIRST_TURN_NODES: usize = 500_000;
+    const FIRST_TURN_STEPS: u64 = 100_000;
+    const FIRST_TURN_NODES: usize = 200_000;
     const PROOF_STEPS: u64 = 1_000;
-    const PROOF_NODES: usize = 100_000;
+    const PROOF_NODES: usize = 30_000;
 
     let unspent = budget.clone();
     let halt = budget.capped(FIRST_TURN_STEPS, |budget| {

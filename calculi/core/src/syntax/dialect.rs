@@ -1,5 +1,7 @@
 //! The lexical syntax of one calculus.
 
+use std::sync::OnceLock;
+
 use super::{SUBSCRIPT_DIGITS, Symbol};
 use crate::doc::escape;
 use crate::{Doc, Name};
@@ -15,7 +17,11 @@ pub struct Dialect {
     pub(super) decimals: bool,
     dollars: bool,
     pub(super) confusables: &'static [(char, &'static str)],
+    /// Every spelling by its first byte, the longest first.
+    spellings: OnceLock<Vec<Vec<Spelling>>>,
 }
+
+type Spelling = (&'static str, &'static Symbol);
 
 impl Dialect {
     /// A dialect with `--` comments.
@@ -26,6 +32,7 @@ impl Dialect {
             decimals: false,
             dollars: false,
             confusables: &[],
+            spellings: OnceLock::new(),
         }
     }
 
@@ -97,17 +104,24 @@ impl Dialect {
         } else {
             0
         };
-        let mut longest: Option<(&'static Symbol, usize)> = None;
+        let spellings = self
+            .spellings
+            .get_or_init(|| self.spellings_by_first_byte());
+        let mut candidates = spellings[usize::from(first)].iter();
+        let (spelling, symbol) = candidates.find(|(spelling, _)| text.starts_with(spelling))?;
+        (spelling.len() >= word).then_some((*symbol, spelling.len()))
+    }
+
+    fn spellings_by_first_byte(&self) -> Vec<Vec<Spelling>> {
+        let mut table: Vec<Vec<Spelling>> = vec![Vec::new(); 256];
         for &symbol in self.symbols {
             for spelling in symbol.spellings() {
-                let matches = spelling.as_bytes().first() == Some(&first)
-                    && spelling.len() >= word
-                    && text.starts_with(spelling);
-                if matches && longest.is_none_or(|(_, length)| length < spelling.len()) {
-                    longest = Some((symbol, spelling.len()));
-                }
+                table[usize::from(spelling.as_bytes()[0])].push((spelling, symbol));
             }
         }
-        longest
+        for spellings in &mut table {
+            spellings.sort_by_key(|(spelling, _)| std::cmp::Reverse(spelling.len()));
+        }
+        table
     }
 }

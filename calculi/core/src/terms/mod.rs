@@ -53,22 +53,38 @@ pub trait Node: Clone + Eq + Hash {
     }
 }
 
+/// A large normal form is millions of these, so each byte counts.
 #[derive(Clone, Debug)]
 struct Entry<N> {
     node: N,
-    hint: Option<Name>,
+    /// Twice the position in `hints`, plus one if the term may hold a redex.
+    hint_and_may_reduce: u32,
     size: u32,
     loose: u32,
     /// The first node whose youngest child this is. Most nodes have only one such parent, and
     /// finding it here saves a cache miss in the hash table.
     first_parent: Id,
-    may_reduce: bool,
+}
+
+impl<N> Entry<N> {
+    const NO_HINT: u32 = u32::MAX / 2;
+
+    #[inline]
+    fn may_reduce(&self) -> bool {
+        self.hint_and_may_reduce % 2 == 1
+    }
+
+    #[inline]
+    fn hint(&self, hints: &[Name]) -> Option<Name> {
+        hints.get(self.hint_and_may_reduce as usize / 2).copied()
+    }
 }
 
 /// The terms of one calculus.
 #[derive(Clone, Debug)]
 pub struct TermGraph<N> {
     entries: Vec<Entry<N>>,
+    hints: Vec<Name>,
     /// The leaves, and every node that is not its youngest child's first parent.
     table: HashTable<Id>,
 }
@@ -76,7 +92,8 @@ pub struct TermGraph<N> {
 impl<N> Default for TermGraph<N> {
     fn default() -> Self {
         TermGraph {
-            entries: Vec::with_capacity(16),
+            entries: Vec::with_capacity(24),
+            hints: Vec::new(),
             table: HashTable::with_capacity(14),
         }
     }
@@ -84,45 +101,51 @@ impl<N> Default for TermGraph<N> {
 
 impl<N: Node> TermGraph<N> {
     /// The term whose root is `node`.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, node: N) -> Id {
         self.add_named(node, None)
     }
 
     /// As [`TermGraph::add`], with a name for the binder. A term keeps the first name it is given.
+    #[inline(always)]
     pub fn add_named(&mut self, node: N, hint: Option<Name>) -> Id {
-        let fresh = Id(self.entries.len() as u32);
-        let id = self.find_or_reserve(&node, fresh);
-        if id == fresh {
-            let entry = self.measure(node, hint);
-            self.entries.push(entry);
-        }
-        id
-    }
-
-    fn find_or_reserve(&mut self, node: &N, fresh: Id) -> Id {
         let mut youngest = None;
         node.for_each_child(|child| youngest = youngest.max(Some(child)));
         if let Some(child) = youngest {
             let parent = self.entries[child.index()].first_parent;
             if parent == Id::NONE {
-                self.entries[child.index()].first_parent = fresh;
-                return fresh;
+                self.entries[child.index()].first_parent = self.next_id();
+                return self.push(node, hint);
             }
-            if self[parent] == *node {
+            if self[parent] == node {
                 return parent;
             }
         }
-        let node_of = |id: &Id| &self.entries[id.index()].node;
-        let slot = self.table.entry(
-            FxBuildHasher.hash_one(node),
-            |id| node_of(id) == node,
-            |id| FxBuildHasher.hash_one(node_of(id)),
-        );
-        *slot.or_insert(fresh).get()
+        self.add_by_table(node, hint)
     }
 
-    fn measure(&self, node: N, hint: Option<Name>) -> Entry<N> {
+    #[inline(always)]
+    fn next_id(&self) -> Id {
+        Id(self.entries.len() as u32)
+    }
+
+    #[inline(never)]
+    fn add_by_table(&mut self, node: N, hint: Option<Name>) -> Id {
+        let fresh = self.next_id();
+        let node_of = |id: &Id| &self.entries[id.index()].node;
+        let slot = self.table.entry(
+            FxBuildHasher.hash_one(&node),
+            |id| *node_of(id) == node,
+            |id| FxBuildHasher.hash_one(node_of(id)),
+        );
+        match *slot.or_insert(fresh).get() {
+            id if id == fresh => self.push(node, hint),
+            known => known,
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, node: N, hint: Option<Name>) -> Id {
         let mut size: u32 = 1;
         let mut loose = node.index().map_or(0, |index| index.saturating_add(1));
         let mut may_reduce = node.may_be_redex(self);
@@ -131,17 +154,21 @@ impl<N: Node> TermGraph<N> {
             let child = &self.entries[child.index()];
             size = size.saturating_add(child.size);
             loose = loose.max(child.loose.saturating_sub(node.binders(position)));
-            may_reduce |= child.may_reduce;
+            may_reduce |= child.may_reduce();
             position += 1;
         });
-        Entry {
+        let hint = hint.map_or(Entry::<N>::NO_HINT, |hint| {
+            self.hints.push(hint);
+            self.hints.len() as u32 - 1
+        });
+        self.entries.push(Entry {
             node,
-            hint,
+            hint_and_may_reduce: 2 * hint + u32::from(may_reduce),
             size,
             loose,
             first_parent: Id::NONE,
-            may_reduce,
-        }
+        });
+        Id(self.entries.len() as u32 - 1)
     }
 
     /// How many distinct terms are stored.
@@ -164,20 +191,25 @@ impl<N: Node> TermGraph<N> {
     /// The name that the binder at the root of `term` was written with.
     #[inline]
     pub fn hint(&self, term: Id) -> Option<Name> {
-        self.entries[term.index()].hint
+        self.entries[term.index()].hint(&self.hints)
     }
 
     /// `false` if `term` is certain to hold no redex.
     #[inline]
     pub fn may_reduce(&self, term: Id) -> bool {
-        self.entries[term.index()].may_reduce
+        self.entries[term.index()].may_reduce()
     }
 
     /// Forgets every term made since the graph had `kept` nodes, except `root` and its subterms.
     /// Returns the new id of `root`; the ids of the first `kept` nodes stay as they are.
     pub fn collect(&mut self, kept: usize, root: Id) -> Id {
+        self.collect_all(kept, [root])[0]
+    }
+
+    /// As [`TermGraph::collect`], with several roots.
+    pub(crate) fn collect_all<const K: usize>(&mut self, kept: usize, roots: [Id; K]) -> [Id; K] {
         let mut is_live = vec![false; self.entries.len()];
-        is_live[root.index()] = true;
+        roots.iter().for_each(|root| is_live[root.index()] = true);
         for index in (kept..self.entries.len()).rev() {
             if is_live[index] {
                 let node = &self.entries[index].node;
@@ -185,6 +217,12 @@ impl<N: Node> TermGraph<N> {
             }
         }
         let young = self.entries.split_off(kept);
+        let hints = self.hints.clone();
+        let old_with_hints = self
+            .entries
+            .iter()
+            .filter(|entry| entry.hint(&hints).is_some());
+        self.hints.truncate(old_with_hints.count());
         self.table.retain(|id| id.index() < kept);
         for entry in &mut self.entries {
             if entry.first_parent.index() >= kept {
@@ -199,10 +237,10 @@ impl<N: Node> TermGraph<N> {
         for (offset, entry) in young.iter().enumerate() {
             if is_live[kept + offset] {
                 let node = entry.node.map_children(|child| relocate(&moved_to, child));
-                moved_to[offset] = self.add_named(node, entry.hint);
+                moved_to[offset] = self.add_named(node, entry.hint(&hints));
             }
         }
-        relocate(&moved_to, root)
+        roots.map(|root| relocate(&moved_to, root))
     }
 }
 

@@ -46,6 +46,15 @@ impl Engine<'_> {
         }
     }
 
+    /// The value of a thunk that has been forced.
+    #[inline]
+    pub(super) fn value(&self, thunk: Ref) -> Cell {
+        match self.heap[thunk] {
+            Cell::Alias(other) => self.heap[other],
+            value => value,
+        }
+    }
+
     /// What a cell holds. If that is still to be evaluated, the cell will get the value.
     #[inline]
     fn enter(&mut self, thunk: Ref) -> Cell {
@@ -91,8 +100,17 @@ impl Engine<'_> {
                 }
                 Term::Apply(function, argument) => {
                     let argument = self.delay(argument, environment);
+                    let Term::Variable(index) = self.terms[function] else {
+                        self.frames.push(Frame::Argument(argument));
+                        term = function;
+                        continue;
+                    };
+                    let function = self.nth(environment, index as usize);
+                    if let Cell::Level(_) = self.heap[function] {
+                        return Ok(Cell::StuckApply { function, argument });
+                    }
                     self.frames.push(Frame::Argument(argument));
-                    function
+                    return Ok(self.enter(function));
                 }
                 Term::Fix(function) => {
                     self.budget.tick()?;
@@ -118,7 +136,7 @@ impl Engine<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn delay(&mut self, term: Id, environment: Ref) -> Ref {
         // A closed term must not keep the environment alive.
         let environment = if self.terms.loose(term) == 0 {

@@ -4,6 +4,7 @@
 //! `read_back` turns the value into a term, and goes under a λ by applying it to a fresh variable.
 //! Both keep their own stacks, so no depth of term or computation can overflow the host's.
 
+mod convert;
 mod evaluate;
 mod read_back;
 
@@ -13,21 +14,13 @@ use calculi_core::{Budget, Id, Limit, Name};
 use rustc_hash::FxHashMap;
 
 use crate::{Rules, Terms};
+pub(crate) use convert::are_convertible;
 use evaluate::Frame;
 use read_back::Task;
 
 /// The normal form of a term, as normal order would reach it. A term with none ends in a limit.
 pub fn normalise(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
-    let mut engine = Engine {
-        terms,
-        budget,
-        heap: Heap::default(),
-        frames: Vec::new(),
-        tasks: Vec::new(),
-        fields: Vec::new(),
-        read: FxHashMap::default(),
-    };
-    match engine.read_back(term) {
+    match Engine::new(terms, budget).read_back(term) {
         Ok(normal) => Halt::new(Rules::default().halted(terms, normal), normal),
         Err(limit) => Halt::new(limit, term),
     }
@@ -124,13 +117,31 @@ struct Engine<'a> {
     heap: Heap<Cell>,
     frames: Vec<Frame>,
     tasks: Vec<Task>,
+    /// The variables at the heads of the applications that are being read back.
+    heads: Vec<Id>,
+    /// The term of each index so far.
+    variables: Vec<Id>,
     /// The fields found so far of the record that is being read back.
     fields: Vec<(Name, Ref)>,
     /// The terms of shared values, by cell and depth, so that sharing survives reading back.
     read: FxHashMap<(Ref, i32), Id>,
 }
 
-impl Engine<'_> {
+impl<'a> Engine<'a> {
+    fn new(terms: &'a mut Terms, budget: &'a mut Budget) -> Self {
+        Engine {
+            terms,
+            budget,
+            heap: Heap::default(),
+            frames: Vec::new(),
+            tasks: Vec::new(),
+            heads: Vec::new(),
+            variables: Vec::new(),
+            fields: Vec::new(),
+            read: FxHashMap::default(),
+        }
+    }
+
     #[cold]
     fn collect(&mut self, current: &mut Cell) -> Result<(), Limit> {
         use heap::Cell as _;

@@ -19,6 +19,8 @@ pub(super) enum Task {
     Rebuild(Id),
     Apply,
     Concat,
+    /// Apply the last so many of `heads` to the last result, innermost first.
+    ApplyHeads(u32),
 }
 
 impl Task {
@@ -47,7 +49,8 @@ impl Engine<'_> {
         let mut results: Vec<Id> = Vec::new();
         while let Some(task) = self.tasks.pop() {
             self.budget.poll()?;
-            self.budget.hold(self.terms.node_count())?;
+            self.budget
+                .hold(self.terms.node_count() + self.heads.len())?;
             let finished = match task {
                 Task::Read(cell, depth) => self.read_shared(cell, depth)?,
                 Task::ReadHead(cell, depth) => self.read_value(self.heap[cell], depth)?,
@@ -57,11 +60,46 @@ impl Engine<'_> {
                 }
                 Task::Rebuild(shape) => Some(self.terms.rebuild(shape, &mut results)),
                 Task::Apply => Some(self.join(Term::Apply, &mut results)),
+                Task::ApplyHeads(count) => results
+                    .pop()
+                    .map(|argument| self.apply_heads(count, argument)),
                 Task::Concat => Some(self.join(Term::Concat, &mut results)),
             };
             results.extend(finished);
         }
         Ok(results[0])
+    }
+
+    /// The body of a closure, with a fresh variable for its own.
+    pub(super) fn open(&mut self, lambda: Id, rest: Ref, level: i32) -> Ref {
+        let Term::Lambda(body) = self.terms[lambda] else {
+            unreachable!("a closure comes from a λ")
+        };
+        let first = self.heap.alloc(Cell::Level(level));
+        let environment = self.heap.alloc(Cell::Link { first, rest });
+        self.delay(body, environment)
+    }
+
+    fn apply_heads(&mut self, count: u32, argument: Id) -> Id {
+        let heads = self.heads.drain(self.heads.len() - count as usize..);
+        heads.rfold(argument, |argument, head| {
+            self.terms.add(Term::Apply(head, argument))
+        })
+    }
+
+    /// The term of a variable.
+    #[inline]
+    fn variable(&mut self, value: Cell, depth: i32) -> Option<Id> {
+        let index = match value {
+            Cell::Level(level) => (depth - 1 - level) as usize,
+            Cell::Free(term) => return Some(term),
+            _ => return None,
+        };
+        while self.variables.len() <= index {
+            let next = Term::Variable(self.variables.len() as u32);
+            self.variables.push(self.terms.add(next));
+        }
+        Some(self.variables[index])
     }
 
     fn join(&mut self, node: fn(Id, Id) -> Term, results: &mut Vec<Id>) -> Id {
@@ -71,19 +109,34 @@ impl Engine<'_> {
         self.terms.add(node)
     }
 
-    /// A thunk that is met unevaluated may never be met again, so only the others are remembered.
-    fn read_shared(&mut self, cell: Ref, depth: i32) -> Result<Option<Id>, Limit> {
-        if !matches!(
-            self.heap[cell],
-            Cell::Suspended { .. } | Cell::Level(_) | Cell::Free(_)
-        ) {
-            if let Some(&known) = self.read.get(&(cell, depth)) {
-                return Ok(Some(known));
+    fn read_shared(&mut self, mut cell: Ref, depth: i32) -> Result<Option<Id>, Limit> {
+        loop {
+            // A thunk that is met unevaluated may never be met again, so it is not remembered.
+            if !matches!(
+                self.heap[cell],
+                Cell::Suspended { .. } | Cell::Level(_) | Cell::Free(_)
+            ) {
+                if let Some(&known) = self.read.get(&(cell, depth)) {
+                    return Ok(Some(known));
+                }
+                self.tasks.push(Task::Remember(cell, depth));
             }
-            self.tasks.push(Task::Remember(cell, depth));
+            let value = self.force(cell)?;
+            // Numerals and lists are x (x (x …)) millions deep, so a level of that costs one id.
+            let Cell::StuckApply { function, argument } = value else {
+                return self.read_value(value, depth);
+            };
+            let Some(variable) = self.variable(self.heap[function], depth) else {
+                return self.read_value(value, depth);
+            };
+            self.heads.push(variable);
+            match self.tasks.last_mut() {
+                Some(Task::ApplyHeads(count)) => *count += 1,
+                _ => self.tasks.push(Task::ApplyHeads(1)),
+            }
+            self.budget.hold(self.heads.len())?;
+            cell = argument;
         }
-        let value = self.force(cell)?;
-        self.read_value(value, depth)
     }
 
     /// The term of a leaf. For any other value, this leaves the tasks that will make its term.
@@ -93,25 +146,12 @@ impl Engine<'_> {
             |cell| Task::ReadHead(cell, depth),
         );
         match value {
-            Cell::Level(level) => {
-                return Ok(Some(
-                    self.terms.add(Term::Variable((depth - 1 - level) as u32)),
-                ));
-            }
-            Cell::Free(term) => return Ok(Some(term)),
+            Cell::Level(_) | Cell::Free(_) => return Ok(self.variable(value, depth)),
             Cell::Closure {
                 lambda,
                 environment,
             } => {
-                let Term::Lambda(body) = self.terms[lambda] else {
-                    unreachable!("a closure comes from a λ")
-                };
-                let first = self.heap.alloc(Cell::Level(depth));
-                let environment = self.heap.alloc(Cell::Link {
-                    first,
-                    rest: environment,
-                });
-                let body = self.delay(body, environment);
+                let body = self.open(lambda, environment, depth);
                 self.tasks
                     .extend([Task::Rebuild(lambda), Task::Read(body, depth + 1)]);
             }

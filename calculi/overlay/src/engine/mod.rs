@@ -15,7 +15,7 @@ mod tables;
 use std::collections::VecDeque;
 
 use calculi_core::{Budget, Limit, Name};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::paths::Paths;
 use crate::syntax::ReferenceId;
@@ -46,6 +46,8 @@ pub struct Engine<'a> {
     walks: Vec<(Path, Walk)>,
     /// Where walks have been since they forked, which is when they can meet again.
     forked: FxHashSet<(Path, Path, ReferenceId, u32)>,
+    /// The table of each shared walk, by where it starts, its scope and its steps.
+    shared: FxHashMap<(Path, Path, u32), Path>,
     /// The labels of the records that tables keep even if they have no contents.
     landmarks: Vec<Name>,
     /// The first path with a reference whose `this` had several paths.
@@ -64,6 +66,7 @@ impl<'a> Engine<'a> {
             watchers: Vec::new(),
             walks: Vec::new(),
             forked: FxHashSet::default(),
+            shared: FxHashMap::default(),
             landmarks: Vec::new(),
             first_fork: None,
             resolutions: None,

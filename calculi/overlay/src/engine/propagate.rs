@@ -11,6 +11,10 @@ use crate::syntax::ReferenceId;
 /// path that is observed follows links, so n records that each add to the last cost n and not n².
 const MOST_COPIED: usize = 16;
 
+/// Walks that have a multiple of this many steps left share the rest of their way. Otherwise the n
+/// references in n nested `let`s to one outer variable would take n² steps.
+const STEPS_BETWEEN_SHARING: u32 = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
     /// Let a path see what its parent has shown.
@@ -29,6 +33,8 @@ pub(super) struct Walk {
     scope: Path,
     steps: u32,
     has_forked: bool,
+    /// Whether `heir` is no path, but the table of where a shared walk ends.
+    is_shared: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -141,6 +147,7 @@ impl Engine<'_> {
                     scope,
                     steps,
                     has_forked: false,
+                    is_shared: false,
                 },
             ));
         }
@@ -165,9 +172,11 @@ impl Engine<'_> {
         if walk.has_forked && !self.forked.insert((current, heir, reference, steps)) {
             return;
         }
-        if steps > 0 {
-            self.follow_links(current);
-            return self.watch(current, Interest::Walk(walk, false));
+        match steps {
+            0 if walk.is_shared => return self.add(heir, current, Path::ROOT),
+            0 => {}
+            _ if steps.is_multiple_of(STEPS_BETWEEN_SHARING) => return self.share(current, walk),
+            _ => return self.step(current, walk),
         }
         let base = self
             .paths
@@ -182,6 +191,40 @@ impl Engine<'_> {
         }
         self.ask(base);
         self.watch(base, Interest::Heir(heir));
+    }
+
+    #[inline]
+    fn step(&mut self, current: Path, walk: Walk) {
+        self.follow_links(current);
+        self.watch(current, Interest::Walk(walk, false));
+    }
+
+    /// The table of a shared walk has each end as a site of the root, so it is one step to cross.
+    fn share(&mut self, current: Path, walk: Walk) {
+        let key = (current, walk.scope, walk.steps);
+        let ends = self.shared.get(&key).copied().unwrap_or_else(|| {
+            let heir = self.paths.detached();
+            self.tables.cover(self.paths.count());
+            self.shared.insert(key, heir);
+            self.step(
+                current,
+                Walk {
+                    heir,
+                    has_forked: false,
+                    is_shared: true,
+                    ..walk
+                },
+            );
+            heir
+        });
+        self.step(
+            ends,
+            Walk {
+                scope: Path::ROOT,
+                steps: 1,
+                ..walk
+            },
+        );
     }
 
     fn watch(&mut self, path: Path, interest: Interest) {

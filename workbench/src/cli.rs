@@ -7,7 +7,7 @@ use clap::{Parser, Subcommand};
 
 use crate::commands::*;
 use crate::console::Console;
-use crate::failure::{Done, Failure, Status};
+use crate::failure::{Done, Failure, Status, usage};
 use crate::options::{Format, Global};
 
 /// Run, compare and test object calculi.
@@ -40,6 +40,9 @@ enum Command {
     Test(test::Test),
     Examples(examples::Examples),
     Rules(rules::Rules),
+    Repl(repl::Repl),
+    Serve(serve::Serve),
+    Fmt(fmt::Fmt),
     Completions(completions::Completions),
 }
 
@@ -56,7 +59,10 @@ impl Command {
             Command::Check(command) => command.execute(global, console),
             Command::Test(command) => command.execute(global, console),
             Command::Examples(command) => command.execute(console),
-            Command::Rules(command) => command.execute(console),
+            Command::Rules(command) => command.execute(global, console),
+            Command::Repl(command) => command.execute(global, console),
+            Command::Serve(command) => command.execute(global, console),
+            Command::Fmt(command) => command.execute(global, console),
             Command::Completions(command) => command.execute(console),
         }
     }
@@ -73,9 +79,33 @@ pub(crate) fn run() -> Status {
         }
         Err(error) => error.exit(),
     };
+    crate::interrupt::install();
     let mut console = Console::standard(cli.global.format, cli.global.ascii);
     let done = cli.command.execute(&cli.global, &mut console);
     console.finish(done)
+}
+
+/// Runs a command for the REPL or the server, which give it its program and their own options.
+pub(crate) fn run_given(arguments: &[String], global: &Global, console: &mut Console) -> Done {
+    let arguments = std::iter::once("calculi").chain(arguments.iter().map(String::as_str));
+    let cli = Cli::try_parse_from(arguments).map_err(|error| wrong_usage(&error))?;
+    let global = Global {
+        fuel: cli.global.fuel.or(global.fuel),
+        ..global.clone()
+    };
+    cli.command.execute(&global, console)
+}
+
+/// What is wrong with some options, in one line.
+pub(crate) fn wrong_usage(error: &clap::Error) -> Diagnostic {
+    let message = error.render().to_string();
+    usage(
+        message
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("error: "),
+    )
 }
 
 /// A caller that reads JSON gets JSON even when the rest of its command line is wrong.

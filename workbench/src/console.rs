@@ -18,7 +18,10 @@ pub(crate) struct Console {
     pub(crate) format: Format,
     /// The style of text on `out`.
     pub(crate) style: Style,
+    /// The columns of the terminal.
+    pub(crate) width: usize,
     error_style: Style,
+    json_style: Style,
     /// The diagnostics that wait for the JSON document.
     diagnostics: Vec<Value>,
 }
@@ -35,7 +38,22 @@ impl Console {
             style: plain
                 .width(width)
                 .colour(allows_colour && io::stdout().is_terminal()),
+            width,
             error_style: plain.colour(allows_colour && io::stderr().is_terminal()),
+            json_style: plain,
+            diagnostics: Vec::new(),
+        }
+    }
+
+    /// A console that writes one JSON document to `out`, with its terms in `style`.
+    pub(crate) fn json_to(out: impl Write + 'static, style: Style) -> Self {
+        Console {
+            out: Box::new(out),
+            format: Format::Json,
+            style,
+            width: WIDTH_WITHOUT_TERMINAL,
+            error_style: Style::text(),
+            json_style: style,
             diagnostics: Vec::new(),
         }
     }
@@ -54,9 +72,9 @@ impl Console {
         self.format == Format::Json
     }
 
-    /// Text on one line with no colour, as JSON, tables and graphs hold it.
-    pub(crate) fn flat_style(&self) -> Style {
-        Style::text().ascii(self.style.is_ascii())
+    /// The style of terms in JSON, tables and graphs: on the command line, one line with no colour.
+    pub(crate) fn json_style(&self) -> Style {
+        self.json_style
     }
 
     pub(crate) fn line(&mut self, text: impl AsRef<str>) -> io::Result<()> {

@@ -11,7 +11,6 @@ use calculi_core::syntax::lex;
 use calculi_core::{Diagnostic, Doc, Evaluation, Outcome, Program, Span};
 use clap::{Parser, ValueEnum};
 
-use crate::failure::Failure;
 use crate::input::Job;
 use crate::options::{Global, RunOptions};
 
@@ -107,10 +106,7 @@ impl Expectation {
         let job = job.clone().at(&self.heading.options.at);
         let mut program = match job.load(&self.heading.options.settings()) {
             Ok(program) => program,
-            Err(Failure::Refused { diagnostics, .. }) if !diagnostics.is_empty() => {
-                return Observation::of_error(&diagnostics[0]);
-            }
-            Err(_) => return Observation::plain(Kind::Error, String::new()),
+            Err(failure) => return Observation::of_error(&failure.into_first()),
         };
         let is_before = |span: &Span| job.sources.has_queries() || span.start <= self.span.start;
         let Some(term) = program.terms().iter().rposition(is_before) else {

@@ -72,6 +72,17 @@ impl Failure {
         }
     }
 
+    /// The first thing that is wrong, for where there is room for one.
+    pub(crate) fn into_first(self) -> Diagnostic {
+        match self {
+            Failure::Refused { diagnostics, .. } => diagnostics
+                .into_iter()
+                .next()
+                .unwrap_or_else(|| usage("the program was refused")),
+            Failure::Output(error) => usage(error.to_string()),
+        }
+    }
+
     pub(crate) fn status(&self) -> Status {
         match self {
             Failure::Refused { diagnostics, .. } => diagnostics

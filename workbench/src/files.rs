@@ -84,6 +84,7 @@ pub(crate) fn walk(root: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
 
 /// Replaces a file's contents in one move, so that it is never seen half written.
 pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<(), Diagnostic> {
+    let _uninterrupted = crate::interrupt::postpone();
     let attempt = || -> io::Result<()> {
         let target = fs::canonicalize(path)?;
         let permissions = fs::metadata(&target)?.permissions();

@@ -1,8 +1,9 @@
 //! From the command line's files to loaded programs.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use calculi_core::{Calculus, Diagnostic, Program, Settings, Source, Sources};
+use calculi_core::{Calculus, Diagnostic, Program, Settings, Source, Sources, Span};
 use clap::Args;
 
 use crate::failure::{Failure, usage};
@@ -23,6 +24,9 @@ pub(crate) struct Input {
         allow_hyphen_values = true
     )]
     pub(crate) text: Option<String>,
+    /// Take only the Nth term of the program, counted from 1
+    #[arg(long, value_name = "N")]
+    pub(crate) term: Option<NonZeroUsize>,
 }
 
 /// One program, read but not loaded.
@@ -30,11 +34,33 @@ pub(crate) struct Input {
 pub(crate) struct Job {
     pub(crate) calculus: &'static dyn Calculus,
     pub(crate) sources: Sources,
+    /// The one term to take, counted from 0.
+    pub(crate) only: Option<usize>,
+}
+
+impl std::fmt::Debug for Job {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_tuple(self.name())
+            .field(&self.sources)
+            .finish()
+    }
 }
 
 impl Input {
     /// One job a file, one for all the directories, and one for the inline text.
     pub(crate) fn jobs(&self, global: &Global) -> Result<Vec<Job>, Diagnostic> {
+        let mut jobs = match &global.given {
+            Some(job) => vec![job.clone()],
+            None => self.read(global)?,
+        };
+        for job in &mut jobs {
+            job.only = self.term.map(|number| number.get() - 1);
+        }
+        Ok(jobs)
+    }
+
+    fn read(&self, global: &Global) -> Result<Vec<Job>, Diagnostic> {
         let chosen = global.calculus.as_deref().map(calculi::named).transpose()?;
         let (directories, files): (Vec<&PathBuf>, _) =
             self.files.iter().partition(|path| path.is_dir());
@@ -47,10 +73,7 @@ impl Input {
         }
         if let Some(text) = &self.text {
             let calculus = chosen.unwrap_or(calculi::ALL[0]);
-            jobs.push(Job {
-                calculus,
-                sources: Sources::inline(text),
-            });
+            jobs.push(Job::new(calculus, Sources::inline(text)));
         }
         if jobs.is_empty() {
             return Err(usage("no program was given").hint("name a file, or use `-` or `-e TEXT`"));
@@ -71,6 +94,30 @@ impl Input {
 }
 
 impl Job {
+    pub(crate) fn new(calculus: &'static dyn Calculus, sources: Sources) -> Job {
+        Job {
+            calculus,
+            sources,
+            only: None,
+        }
+    }
+
+    /// The number and the place of each term to take.
+    pub(crate) fn terms(&self, program: &dyn Program) -> Result<Vec<(usize, Span)>, Diagnostic> {
+        let mut terms: Vec<(usize, Span)> = program.terms().into_iter().enumerate().collect();
+        if let Some(only) = self.only {
+            let message = || {
+                format!(
+                    "there is no term {}: the program has {}",
+                    only + 1,
+                    terms.len()
+                )
+            };
+            terms = vec![*terms.get(only).ok_or_else(|| usage(message()))?];
+        }
+        Ok(terms)
+    }
+
     pub(crate) fn of_file(
         path: &Path,
         chosen: Option<&'static dyn Calculus>,
@@ -88,10 +135,7 @@ impl Job {
                 calculi::names().join(", ")
             ))
         })?;
-        Ok(Job {
-            calculus,
-            sources: source.into(),
-        })
+        Ok(Job::new(calculus, source.into()))
     }
 
     fn of_directories(
@@ -121,7 +165,7 @@ impl Job {
             let (root, name) = (roots[0].display(), calculus.about().name);
             return Err(usage(format!("{root} holds no {name} program")));
         }
-        Ok(Job { calculus, sources })
+        Ok(Job::new(calculus, sources))
     }
 
     pub(crate) fn name(&self) -> &'static str {

@@ -10,8 +10,11 @@ mod expectation;
 mod failure;
 mod files;
 mod input;
+mod interrupt;
 mod options;
 mod render;
+mod repl;
+mod server;
 
 use std::process::ExitCode;
 

@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
-use calculi_core::{Budget, Encoding, Settings, limits};
+use calculi_core::{Budget, Cancel, Encoding, Settings, limits};
 use clap::{Args, ValueEnum};
+
+use crate::input::Job;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Format {
@@ -42,6 +44,14 @@ pub(crate) struct Global {
     /// The output format, where the command has it
     #[arg(long, global = true, value_enum, default_value_t)]
     pub(crate) format: Format,
+    /// With --format latex, write a whole document and not a fragment
+    #[arg(long, global = true)]
+    pub(crate) standalone: bool,
+    /// The program that the REPL or the server gives to a command, which then reads no file.
+    #[arg(skip)]
+    pub(crate) given: Option<Job>,
+    #[arg(skip)]
+    pub(crate) cancel: Cancel,
 }
 
 impl Global {
@@ -53,7 +63,10 @@ impl Global {
     /// The same, with `default_fuel` steps unless the user gave `--fuel`.
     pub(crate) fn budget_of(&self, default_fuel: u64) -> Budget {
         let steps = self.fuel.unwrap_or(default_fuel);
-        Budget::of_steps(steps).with_time(self.timeout.unwrap_or(limits::TIME))
+        let time = self.timeout.unwrap_or(limits::TIME);
+        Budget::of_steps(steps)
+            .with_time(time)
+            .with_cancel(self.cancel.clone())
     }
 }
 

@@ -1,5 +1,6 @@
 //! A loaded program, and the questions that the commands put to it.
 
+use crate::rewriting::{Move, Stop};
 use crate::{Budget, Derivation, Diagnostic, Doc, Evaluation, Graph, Limit, Outcome, Rule, Span};
 
 /// A term's type.
@@ -82,6 +83,16 @@ pub trait Program {
 
     /// Evaluates a term by the paper's rules, and shows each step to `observer`.
     fn trace(&mut self, term: usize, budget: &mut Budget, observer: &mut Observer) -> Evaluation;
+
+    /// Where a term is after these moves, or `None` in a calculus that is not a rewriting system.
+    fn stop(
+        &mut self,
+        _term: usize,
+        _moves: &[Move],
+        _budget: &mut Budget,
+    ) -> Result<Option<Stop>, Outcome> {
+        Ok(None)
+    }
 
     /// One of the graphs in [`About::graphs`](crate::About#structfield.graphs).
     fn graph(&mut self, term: usize, kind: &str, budget: &mut Budget) -> Result<Graph, Diagnostic>;

@@ -18,7 +18,7 @@ use chumsky::prelude::*;
 use crate::scope::Qualifier;
 
 pub(crate) static THIS: Symbol = Symbol::plain("this", Role::Atom).or(&["𝐭𝐡𝐢𝐬"]);
-pub(crate) static UP: Symbol = Symbol::new("↑", "^", Role::Prefix).or(&["↑^"]);
+pub(crate) static UP: Symbol = Symbol::new("↑", "^", Role::Prefix).or(&["↑^"]).raising();
 pub(crate) static ELLIPSIS: Symbol = Symbol::new("…", "...", Role::Atom);
 pub(crate) static LITERAL: Symbol = Symbol::plain("#", Role::Prefix);
 pub(crate) static MEMBER: Symbol = Symbol::new("∈", "in", Role::Infix);

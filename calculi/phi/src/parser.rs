@@ -22,8 +22,10 @@ pub(crate) static OPEN: Symbol = Symbol::new("⟦", "[", Role::Open).or(&["〚"]
 pub(crate) static CLOSE: Symbol = Symbol::new("⟧", "]", Role::Close).or(&["〛"]);
 pub(crate) static VOID: Symbol = Symbol::new("∅", "?", Role::Atom).or(&["ø", "Ø", "⌀"]);
 pub(crate) static PHI: Symbol = Symbol::new("φ", "@", Role::Atom).or(&["ϕ", "𝜑", "𝜙", "𝛗"]);
-pub(crate) static RHO: Symbol = Symbol::new("ρ", "^", Role::Prefix).or(&["ρ^", "𝜌", "𝜌^", "ϱ"]);
-pub(crate) static PI: Symbol = Symbol::new("π", "$", Role::Prefix).or(&["𝜋"]);
+pub(crate) static RHO: Symbol = Symbol::new("ρ", "^", Role::Prefix)
+    .or(&["ρ^", "𝜌", "𝜌^", "ϱ"])
+    .raising();
+pub(crate) static PI: Symbol = Symbol::new("π", "$", Role::Prefix).or(&["𝜋"]).lowering();
 static GLOBAL: Symbol = Symbol::new("Φ", "Phi", Role::Atom).or(&["𝛷"]);
 static NEGATIVE: Symbol = Symbol::plain("-", Role::Prefix).or(&["−", "–"]);
 

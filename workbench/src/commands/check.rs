@@ -130,6 +130,7 @@ impl Check {
         search.shard = self.shard;
         search.fuel = global.fuel;
         search.timeout = global.timeout;
+        search.cancel = global.cancel.clone();
         search.settings.without.clone_from(&self.without);
         search
     }

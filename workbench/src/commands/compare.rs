@@ -1,28 +1,34 @@
 //! `calculi compare`
 
-use calculi_core::doc::Style;
-use calculi_core::{Doc, Encoding, Outcome};
+use calculi_core::{Encoding, Outcome};
 use calculi_translate::Options;
 use clap::Args;
 use serde_json::{Value, json};
 
 use crate::comparison::Row;
-use crate::comparison::translated::{Translated, compare};
+use crate::comparison::report::{self, Section};
+use crate::comparison::tasks::{self, Solution, Task};
+use crate::comparison::translated::{self, Translated};
 use crate::console::Console;
 use crate::failure::{Done, Status, usage};
 use crate::input::Input;
 use crate::options::{Format, Global};
-use crate::render::text::table;
+use crate::{calculi, corpus};
 
-/// An answer is cut to this in a table. JSON has it whole.
-const WIDEST_ANSWER: usize = 70;
-
-/// Run one example in every calculus that can take it, side by side
+/// Run one program in every calculus that can take it, or a task as each calculus solves it
+///
+/// In place of FILE, name a shared task, or a folder that is a task or holds some. With no
+/// argument, this prints the matrix of all the shared tasks.
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  calculi compare corpus/lambda/factorial.lam --as nat")]
+#[command(
+    after_help = "Example:\n  calculi compare corpus/lambda/factorial.lam --as nat\n  calculi compare open-recursion"
+)]
 pub(crate) struct Compare {
     #[command(flatten)]
     input: Input,
+    /// A built-in task, whatever files there are of that name, or `all`
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["files", "text"])]
+    task: Option<String>,
     /// Decode each result as a number or a boolean [default: whichever the term gives]
     #[arg(long = "as", value_name = "nat|bool")]
     decode: Option<Encoding>,
@@ -36,26 +42,52 @@ pub(crate) struct Compare {
 
 impl Compare {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
-        console.accept(&[Format::Text, Format::Json])?;
+        console.accept(&[
+            Format::Text,
+            Format::Json,
+            Format::Markdown,
+            Format::Latex,
+            Format::Html,
+        ])?;
+        let is_program =
+            global.given.is_some() || global.calculus.is_some() || self.input.text.is_some();
+        let tasks = match (&self.task, &self.input.files[..]) {
+            (Some(name), _) => tasks::built_in(name)?,
+            (_, []) if !is_program => tasks::under(None)?,
+            (_, [path]) if path.is_dir() || !corpus::files_under(path)?.is_empty() => {
+                tasks::under(Some(path))?
+            }
+            (_, [name])
+                if !is_program
+                    && name != "-"
+                    && !name.exists()
+                    && calculi::of_file(name).is_none() =>
+            {
+                tasks::built_in(&name.to_string_lossy())?
+            }
+            _ => return self.compare_translations(global, console),
+        };
+        compare_tasks(tasks, global, console)
+    }
+
+    fn compare_translations(&self, global: &Global, console: &mut Console) -> Done {
         let job = self.input.job(global)?.at(&self.at);
         let mut options = Options::default();
         options.decode = self.decode;
         options.as_published = self.as_published;
-        let compared = compare(&job, &options, &global.budget())?;
+        let compared = translated::compare(&job, &options, &global.budget())?;
         if compared.is_empty() {
             return Err(job.refusal(usage("the program has no term to compare")));
         }
-        let style = console.flat_style();
-        if console.is_json() {
-            let rows = compared
-                .iter()
-                .flat_map(|term| &term.rows)
-                .map(|row| row.json(style));
-            console.json(json!({"rows": rows.collect::<Value>()}))?;
-        } else {
-            let tables: Vec<String> = compared.iter().map(|term| describe(term, style)).collect();
-            console.line(tables.join("\n\n"))?;
-        }
+        let style = console.json_style();
+        let rows = compared
+            .iter()
+            .flat_map(|term| &term.rows)
+            .map(|row| row.json(style));
+        let sections = compared
+            .iter()
+            .flat_map(|term| report::of_translations(term, style));
+        write(rows, sections, global, console)?;
         Ok(compared.iter().map(status).max().unwrap_or_default())
     }
 }
@@ -70,42 +102,63 @@ fn status(compared: &Translated) -> Status {
     }
 }
 
-fn describe(compared: &Translated, style: Style) -> String {
-    let arrow = if style.is_ascii() { " -> " } else { " → " };
-    let cells = |row: &Row| {
-        let route: Vec<&str> = row.via.iter().copied().chain([row.calculus]).collect();
-        let outcome = &row.evaluation.outcome;
-        let answer = row.answer().map_or_else(
-            || outcome.status().to_owned(),
-            |answer| answer.render(style),
+fn compare_tasks(tasks: Vec<Task>, global: &Global, console: &mut Console) -> Done {
+    let solve = |task: Task| {
+        let solutions = task.solve(&global.budget());
+        (task, solutions)
+    };
+    let solved: Vec<(Task, Vec<Solution>)> = tasks.into_iter().map(solve).collect();
+    let cells = || {
+        solved
+            .iter()
+            .flat_map(|(task, solutions)| solutions.iter().map(move |solution| (task, solution)))
+    };
+    let style = console.json_style();
+    let rows = cells().map(|(task, solution)| {
+        let mut row = solution.row.json(style);
+        row["observations"] = json!(solution.observations);
+        row["expected"] = json!(task.expected.join(", "));
+        row["as_expected"] = json!(task.is_met_by(solution));
+        row["remark"] = json!(solution.remark);
+        row["statement"] = json!(task.statement);
+        row["program"] = json!(solution.program);
+        row
+    });
+    let mut sections = if solved.len() > 1 {
+        report::of_matrix(&solved)
+    } else {
+        Vec::new()
+    };
+    if solved.len() == 1 || console.format == Format::Html {
+        sections.extend(
+            solved
+                .iter()
+                .flat_map(|(task, solutions)| report::of_task(task, solutions, style)),
         );
-        let mut cells = vec![route.join(arrow), Doc::from(answer).excerpt(WIDEST_ANSWER)];
-        if row.size > 0 {
-            let time = format!("{:.2} ms", row.time.as_secs_f64() * 1e3);
-            cells.extend([row.evaluation.steps.to_string(), row.size.to_string(), time]);
-        }
-        cells
+    }
+    write(rows, sections.into_iter(), global, console)?;
+    let unexplained =
+        cells().filter(|(task, solution)| !task.is_met_by(solution) && solution.remark.is_none());
+    let status = |(_, solution): (&Task, &Solution)| match solution.row.evaluation.outcome {
+        Outcome::Limit(_) => Status::Limit,
+        _ => Status::Fault,
     };
-    let heading = ["route", "answer", "steps", "size", "time"]
-        .map(str::to_owned)
-        .to_vec();
-    let rows: Vec<Vec<String>> = [heading]
-        .into_iter()
-        .chain(compared.rows.iter().map(cells))
-        .collect();
-    let reason = |row: &Row| {
-        Some(format!(
-            "{}: {}",
-            row.calculus,
-            row.evaluation.outcome.reason()?
-        ))
-    };
-    let mut lines = vec![compared.rows[0].task.clone(), table(&rows)];
-    lines.extend(compared.rows.iter().filter_map(reason));
-    lines.extend(
-        compared
-            .disagrees()
-            .then(|| "The answers differ.".to_owned()),
-    );
-    lines.join("\n")
+    Ok(unexplained.map(status).max().unwrap_or_default())
+}
+
+fn write(
+    rows: impl Iterator<Item = Value>,
+    sections: impl Iterator<Item = Section>,
+    global: &Global,
+    console: &mut Console,
+) -> std::io::Result<()> {
+    if console.is_json() {
+        return console.json(json!({"rows": rows.collect::<Value>()}));
+    }
+    console.line(report::render(
+        &sections.collect::<Vec<_>>(),
+        console.format,
+        console.width,
+        global.standalone,
+    ))
 }

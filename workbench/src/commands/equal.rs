@@ -45,11 +45,12 @@ impl Equal {
                 .text
                 .clone()
                 .or_else(|| files.is_empty().then(String::new)),
+            term: None,
         };
         let job = input.job(global)?.at(terms);
         let mut results = Results::new(console);
         let Some(mut program) = results.load(&job, &self.options.settings()) else {
-            return results.finish([]);
+            return results.finish(global, []);
         };
         let [span, _] = program.terms()[..] else {
             return Err(job.refusal(usage("A and B must each be one term")));
@@ -82,6 +83,6 @@ impl Equal {
         } else {
             results.line(&line)?;
         }
-        results.finish([("equal", json!(equal))])
+        results.finish(global, [("equal", json!(equal))])
     }
 }

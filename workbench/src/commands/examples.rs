@@ -52,7 +52,7 @@ fn is_named(example: &Example, name: &str) -> bool {
     path == name || path.split('.').next() == Some(name)
 }
 
-fn describe(example: &Example) -> Value {
+pub(crate) fn describe(example: &Example) -> Value {
     json!({
         "path": example.path(),
         "calculus": example.calculus().map(|calculus| calculus.about().name),

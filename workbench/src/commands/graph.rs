@@ -5,10 +5,10 @@ use clap::Args;
 
 use super::results::Results;
 use crate::console::Console;
-use crate::failure::{Done, Status};
+use crate::failure::{Done, Status, usage};
 use crate::input::Input;
 use crate::options::{Format, Global, RunOptions};
-use crate::render::{dot, json};
+use crate::render::{dot, json, svg};
 
 /// Show a reduction graph, term graph, inheritance graph or subtype order
 #[derive(Debug, Args)]
@@ -25,19 +25,25 @@ pub(crate) struct Graph {
 
 impl Graph {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
-        console.accept(&[Format::Text, Format::Json, Format::Dot])?;
+        console.accept(&[Format::Text, Format::Json, Format::Dot, Format::Svg])?;
         let job = self.input.job(global)?.at(&self.options.at);
         let about = job.calculus.about();
         let default_kind = about.graphs.first().map_or("", |kind| kind.name);
         let kind = self.kind.as_deref().unwrap_or(default_kind);
         about.require("graph", kind, about.graphs)?;
-        let style = console.flat_style();
+        let style = console.json_style();
         let mut results = Results::new(console);
         let Some(mut program) = results.load(&job, &self.options.settings()) else {
-            return results.finish([]);
+            return results.finish(global, []);
         };
-        for (term, span) in results.terms(&job, &*program).into_iter().enumerate() {
-            let graph = match program.graph(term, kind, &mut global.budget()) {
+        let terms = results.terms(&job, &*program)?;
+        if results.console.format == Format::Svg && terms.len() > 1 {
+            return Err(usage("an SVG file holds one graph")
+                .hint("choose a term with --term N or --at")
+                .into());
+        }
+        for (term, span) in terms {
+            let mut graph = match program.graph(term, kind, &mut global.budget()) {
                 Ok(graph) => graph,
                 Err(rejection) => {
                     let outcome = Outcome::Error(rejection);
@@ -48,6 +54,10 @@ impl Graph {
             };
             match results.console.format {
                 Format::Json => results.add(&job, span, json::graph(&graph, style)),
+                Format::Svg => {
+                    graph = svg::drawable(&graph);
+                    results.line(&svg::graph(&graph, style))?;
+                }
                 Format::Dot => results.line(&dot::graph(&graph, style))?,
                 _ if term > 0 => {
                     results.line(&format!("\n{}", results.text(&job).graph(&graph)))?
@@ -66,6 +76,6 @@ impl Graph {
                 results.status.include(Status::Limit);
             }
         }
-        results.finish([])
+        results.finish(global, [])
     }
 }

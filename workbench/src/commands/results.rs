@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 use crate::console::Console;
 use crate::failure::{Done, Status};
 use crate::input::Job;
-use crate::render::json;
+use crate::options::{Format, Global};
 use crate::render::text::Text;
+use crate::render::{html, json, latex};
 
 /// The results of one command, and its exit status so far.
 pub(super) struct Results<'a> {
@@ -15,6 +16,8 @@ pub(super) struct Results<'a> {
     pub(super) status: Status,
     calculus: Option<&'static str>,
     entries: Vec<Value>,
+    /// The parts of a LaTeX or HTML document, which is written whole at the end.
+    parts: Vec<String>,
 }
 
 impl<'a> Results<'a> {
@@ -24,6 +27,7 @@ impl<'a> Results<'a> {
             status: Status::Done,
             calculus: None,
             entries: Vec::new(),
+            parts: Vec::new(),
         }
     }
 
@@ -37,14 +41,18 @@ impl<'a> Results<'a> {
     }
 
     /// The places of the terms to answer for, with a warning if there is none.
-    pub(super) fn terms(&mut self, job: &Job, program: &dyn Program) -> Vec<Span> {
-        let terms = program.terms();
+    pub(super) fn terms(
+        &mut self,
+        job: &Job,
+        program: &dyn Program,
+    ) -> Result<Vec<(usize, Span)>, Diagnostic> {
+        let terms = job.terms(program)?;
         if terms.is_empty() {
             let warning = Diagnostic::warning("no-terms", "the program has no term to evaluate")
                 .hint("add a term after the definitions, or give one with --at");
             self.console.diagnose(&warning, &job.sources);
         }
-        terms
+        Ok(terms)
     }
 
     pub(super) fn text(&self, job: &Job) -> Text {
@@ -68,6 +76,11 @@ impl<'a> Results<'a> {
             .push(json::placed(entry, Some(span), &job.sources));
     }
 
+    /// Adds a part to the LaTeX or HTML document.
+    pub(super) fn part(&mut self, part: String) {
+        self.parts.push(part);
+    }
+
     pub(super) fn line(&mut self, text: &str) -> std::io::Result<()> {
         if !text.is_empty() {
             self.console.line(text)?;
@@ -76,7 +89,18 @@ impl<'a> Results<'a> {
     }
 
     /// Ends the command. `more` holds further fields of the JSON document.
-    pub(super) fn finish(self, more: impl IntoIterator<Item = (&'static str, Value)>) -> Done {
+    pub(super) fn finish(
+        self,
+        global: &Global,
+        more: impl IntoIterator<Item = (&'static str, Value)>,
+    ) -> Done {
+        match self.console.format {
+            _ if self.parts.is_empty() => {}
+            Format::Html => self.console.line(html::trace_page(&self.parts))?,
+            _ => self
+                .console
+                .line(latex::document(&self.parts, global.standalone))?,
+        }
         if self.console.is_json() {
             let mut document = json!({"calculus": self.calculus, "diagnostics": []});
             document["results"] = self.entries.into();

@@ -7,8 +7,9 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::calculi;
 use crate::console::Console;
-use crate::failure::{Done, Status};
-use crate::options::Format;
+use crate::failure::{Done, Status, usage};
+use crate::options::{Format, Global};
+use crate::render::latex;
 use crate::render::text::table;
 
 /// Print a calculus's rules, and the choices that it has for each option
@@ -20,11 +21,20 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    pub(crate) fn execute(&self, console: &mut Console) -> Done {
-        console.accept(&[Format::Text, Format::Json])?;
+    pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
+        console.accept(&[Format::Text, Format::Json, Format::Latex])?;
         let all = calculi::ALL.iter().map(|calculus| calculus.about());
         match self.name.as_deref().map(calculi::named).transpose()? {
             Some(calculus) if console.is_json() => console.json(describe(calculus.about()))?,
+            Some(calculus) if console.format == Format::Latex => {
+                console.line(latex::document(
+                    &[latex::rules(calculus.about())],
+                    global.standalone,
+                ))?;
+            }
+            None if console.format == Format::Latex => {
+                return Err(usage("name the calculus whose rules to typeset").into());
+            }
             Some(calculus) => console.line(page(calculus.about(), console.style.is_ascii()))?,
             None if console.is_json() => {
                 console.json(json!({"calculi": all.map(describe).collect::<Value>()}))?
@@ -94,7 +104,7 @@ fn draw(rule: &Rule, ascii: bool) -> String {
         .join("\n")
 }
 
-fn describe(about: &About) -> Value {
+pub(crate) fn describe(about: &About) -> Value {
     let rule = |rule: &&Rule| json!({"name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion});
     let mut object = json!({
         "calculus": about.name,

@@ -7,7 +7,7 @@ use crate::console::Console;
 use crate::failure::Done;
 use crate::input::Input;
 use crate::options::{Format, Global, RunOptions};
-use crate::render::json;
+use crate::render::{json, latex};
 
 /// Check types where there are any, and evaluate
 #[derive(Debug, Args)]
@@ -21,9 +21,9 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
-        console.accept(&[Format::Text, Format::Json])?;
+        console.accept(&[Format::Text, Format::Json, Format::Latex])?;
         let jobs = self.input.jobs(global)?;
-        let has_headings = jobs.len() > 1 && !console.is_json();
+        let has_headings = jobs.len() > 1 && console.format == Format::Text;
         let mut results = Results::new(console);
         for job in jobs {
             let job = job.at(&self.options.at);
@@ -34,20 +34,20 @@ impl Run {
             let Some(mut program) = results.load(&job, &self.options.settings()) else {
                 continue;
             };
-            for (term, span) in results.terms(&job, &*program).into_iter().enumerate() {
+            for (term, span) in results.terms(&job, &*program)? {
                 let evaluation = program.run(term, &mut global.budget());
                 results.note(&job, &evaluation.outcome);
-                if results.console.is_json() {
-                    results.add(
+                match results.console.format {
+                    Format::Json => results.add(
                         &job,
                         span,
-                        json::evaluation(&evaluation, results.console.flat_style()),
-                    );
-                } else {
-                    results.line(&text.evaluation(&evaluation))?;
+                        json::evaluation(&evaluation, results.console.json_style()),
+                    ),
+                    Format::Latex => results.part(latex::evaluation(&evaluation)),
+                    _ => results.line(&text.evaluation(&evaluation))?,
                 }
             }
         }
-        results.finish([])
+        results.finish(global, [])
     }
 }

@@ -8,10 +8,11 @@ use crate::console::Console;
 use crate::failure::Done;
 use crate::input::Input;
 use crate::options::{Format, Global, RunOptions};
-use crate::render::json;
+use crate::render::{html, json, latex};
 
 /// Nobody reads further than this, and `--fuel` raises it.
 const DEFAULT_STEPS: u64 = 100_000;
+const STEPS_IN_LATEX: u64 = 2_000;
 
 /// Show each step with its rule and redex
 #[derive(Debug, Args)]
@@ -25,30 +26,42 @@ pub(crate) struct Trace {
 
 impl Trace {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
-        console.accept(&[Format::Text, Format::Json])?;
+        console.accept(&[Format::Text, Format::Json, Format::Latex, Format::Html])?;
         let job = self.input.job(global)?.at(&self.options.at);
-        let (is_json, style) = (console.is_json(), console.flat_style());
+        let (format, style) = (console.format, console.json_style());
         let mut results = Results::new(console);
         let Some(mut program) = results.load(&job, &self.options.settings()) else {
-            return results.finish([]);
+            return results.finish(global, []);
         };
         let text = results.text(&job);
-        for (term, span) in results.terms(&job, &*program).into_iter().enumerate() {
-            if term > 0 && !is_json {
+        let default_steps = if format == Format::Latex {
+            STEPS_IN_LATEX
+        } else {
+            DEFAULT_STEPS
+        };
+        let mut bytes = 0;
+        for (position, (term, span)) in results.terms(&job, &*program)?.into_iter().enumerate() {
+            if position > 0 && format == Format::Text {
                 results.console.line("")?;
             }
-            let (mut steps, mut count, mut bytes) = (Vec::new(), 0, 0);
+            let (mut entries, mut parts, mut count) = (Vec::new(), Vec::new(), 0);
             let mut written = Ok(());
             let mut show = |step: TraceStep| {
                 count += 1;
-                if is_json {
-                    let step = json::trace_step(&step, style);
-                    bytes += step.to_string().len();
-                    steps.push(step);
-                } else {
-                    let step = text.trace_step(count, &step);
-                    bytes += step.len();
-                    written = results.line(&step);
+                let shown = match format {
+                    Format::Json => {
+                        entries.push(json::trace_step(&step, style));
+                        entries[count - 1].to_string()
+                    }
+                    Format::Latex => latex::trace_step(&step),
+                    Format::Html => html::trace_step(&step),
+                    _ => text.trace_step(count, &step),
+                };
+                bytes += shown.len();
+                match format {
+                    Format::Text => written = results.line(&shown),
+                    Format::Json => {}
+                    _ => parts.push(shown),
                 }
                 match written {
                     Err(_) => Err(Limit::Cancelled),
@@ -56,17 +69,22 @@ impl Trace {
                     Ok(()) => Ok(()),
                 }
             };
-            let evaluation = program.trace(term, &mut global.budget_of(DEFAULT_STEPS), &mut show);
+            let evaluation = program.trace(term, &mut global.budget_of(default_steps), &mut show);
             written?;
             results.note(&job, &evaluation.outcome);
-            if is_json {
-                let mut entry = json::evaluation(&evaluation, style);
-                entry["trace"] = steps.into();
-                results.add(&job, span, entry);
-            } else {
-                results.line(&text.evaluation(&evaluation))?;
+            match format {
+                Format::Json => {
+                    let mut entry = json::evaluation(&evaluation, style);
+                    entry["trace"] = entries.into();
+                    results.add(&job, span, entry);
+                }
+                Format::Latex => results.part(latex::trace(&parts, &evaluation)),
+                Format::Html => {
+                    results.part(html::trace(job.sources.text_of(span), &parts, &evaluation))
+                }
+                _ => results.line(&text.evaluation(&evaluation))?,
             }
         }
-        results.finish([])
+        results.finish(global, [])
     }
 }

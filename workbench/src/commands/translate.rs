@@ -44,7 +44,7 @@ pub(crate) struct Translate {
 }
 
 /// The chain from a job's calculus to `target`, or an error that lists where it can go.
-pub(crate) fn chain_to(job: &Job, target: &str) -> Result<Chain, Diagnostic> {
+fn chain_to(job: &Job, target: &str) -> Result<Chain, Diagnostic> {
     Chain::find(job.name(), target).ok_or_else(|| {
         let targets: Vec<&str> = Chain::all_from(job.name())
             .iter()
@@ -70,7 +70,8 @@ impl Translate {
         };
         let job = self.input.job(global)?.at(&self.at);
         let chain = chain_to(&job, target)?;
-        let options = self.options(&chain)?;
+        let mut options = self.options(&chain)?;
+        options.term = job.only;
         let image = chain
             .translate(&job.sources, &options)
             .map_err(|errors| job.refusal(errors))?;
@@ -79,7 +80,7 @@ impl Translate {
             console.flush()?;
         }
         let (mut worst, mut results) = (Agreement::Agree, Vec::new());
-        for (term, span) in self.verified_terms(&job)?.into_iter().enumerate() {
+        for (term, span) in self.verified_terms(&job)? {
             let links = chain.verify(&job.sources, term, &options, &global.budget());
             let links = links.map_err(|errors| job.refusal(errors))?;
             worst = links
@@ -96,7 +97,7 @@ impl Translate {
             }
         }
         if console.is_json() {
-            let program = image.render(console.style.colour(false));
+            let program = image.render(console.json_style().width(80));
             let route: Vec<&str> = chain.routes().map(|route| route.target).collect();
             let mut document =
                 json!({"calculus": job.name(), "to": target, "route": route, "program": program});
@@ -134,11 +135,11 @@ impl Translate {
         Ok(options)
     }
 
-    fn verified_terms(&self, job: &Job) -> Result<Vec<Span>, Failure> {
+    fn verified_terms(&self, job: &Job) -> Result<Vec<(usize, Span)>, Failure> {
         if !self.verify {
             return Ok(Vec::new());
         }
-        let terms = job.load(&Default::default())?.terms();
+        let terms = job.terms(&*job.load(&Default::default())?)?;
         if terms.is_empty() {
             return Err(job.refusal(usage("the program has no term to verify")));
         }
@@ -146,7 +147,7 @@ impl Translate {
     }
 }
 
-pub(crate) fn verified(chain: &Chain, links: &[Verification]) -> Value {
+fn verified(chain: &Chain, links: &[Verification]) -> Value {
     let worst = links
         .iter()
         .map(|link| link.agreement)

@@ -1,6 +1,6 @@
 //! `calculi type`
 
-use calculi_core::{Doc, Evaluation, Typing, doc};
+use calculi_core::{Diagnostic, Doc, Evaluation, Typing, doc};
 use clap::Args;
 use serde_json::json;
 
@@ -9,8 +9,8 @@ use crate::console::Console;
 use crate::failure::Done;
 use crate::input::Input;
 use crate::options::{Format, Global, RuleOptions};
-use crate::render::json;
 use crate::render::text::Text;
+use crate::render::{json, latex};
 
 /// Show types and warnings, without evaluating
 #[derive(Debug, Args)]
@@ -30,10 +30,11 @@ pub(crate) struct Type {
 
 impl Type {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
-        console.accept(&[Format::Text, Format::Json])?;
+        console.accept(&[Format::Text, Format::Json, Format::Latex])?;
         let mut settings = self.rules.settings();
         settings.derivation = self.derivation;
-        let (is_json, style) = (console.is_json(), console.flat_style());
+        let (is_json, style) = (console.is_json(), console.json_style());
+        let is_latex = console.format == Format::Latex;
         let mut results = Results::new(console);
         let mut signatures = Vec::new();
         for job in self.input.jobs(global)? {
@@ -48,17 +49,19 @@ impl Type {
             for (name, typing) in program
                 .signatures()
                 .into_iter()
-                .filter(|_| self.at.is_empty())
+                .filter(|_| !job.sources.has_queries() && job.only.is_none())
             {
                 if is_json {
                     let mut signature = json::typing(&typing, style);
                     signature["name"] = json!(name);
                     signatures.push(signature);
+                } else if is_latex {
+                    results.part(latex::typing(doc![name, " : "], &typing));
                 } else {
                     results.line(&describe(&text, doc![name, " : "], &typing))?;
                 }
             }
-            for (term, span) in program.terms().into_iter().enumerate() {
+            for (term, span) in job.terms(&*program)? {
                 let typed = program.typing(term, &mut global.budget());
                 typed
                     .as_ref()
@@ -67,6 +70,17 @@ impl Type {
                 match typed {
                     Ok(Some(typing)) if is_json => {
                         results.add(&job, span, json::typing(&typing, style))
+                    }
+                    Ok(Some(typing)) if is_latex => {
+                        results.part(latex::typing(Doc::default(), &typing))
+                    }
+                    Err(outcome) if is_latex => {
+                        results.part(latex::evaluation(&Evaluation::new(outcome)))
+                    }
+                    Ok(None) if is_latex => {
+                        return Err(
+                            job.refusal(Diagnostic::unsupported("this calculus has no types"))
+                        );
                     }
                     Ok(Some(typing)) => results.line(&describe(&text, Doc::default(), &typing))?,
                     Ok(None) if is_json => results.add(&job, span, json!({"status": "value"})),
@@ -78,7 +92,7 @@ impl Type {
                 }
             }
         }
-        results.finish([("signatures", signatures.into())])
+        results.finish(global, [("signatures", signatures.into())])
     }
 }
 

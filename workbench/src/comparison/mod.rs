@@ -1,13 +1,17 @@
 //! One example in several calculi. Every cell comes from running a program.
 
+pub(crate) mod report;
+pub(crate) mod tasks;
 pub(crate) mod translated;
 
 use std::time::{Duration, Instant};
 
 use calculi_core::doc::Style;
-use calculi_core::{Budget, Doc, Evaluation, Outcome, Program};
+use calculi_core::{Budget, Doc, Encoding, Evaluation, Outcome, Program, Settings};
 use serde_json::{Value, json};
 
+use crate::failure::Failure;
+use crate::input::Job;
 use crate::render::json;
 
 /// What one calculus made of one example.
@@ -56,6 +60,34 @@ impl Row {
             size: program.size(term),
             time,
         }
+    }
+
+    /// Runs a term and decodes it by the first of `encodings` that fits, which this also returns.
+    /// If none does, the answer is the value itself.
+    pub(crate) fn decoding(
+        task: &str,
+        job: &Job,
+        term: usize,
+        encodings: &[Encoding],
+        budget: &Budget,
+    ) -> Result<(Row, Option<Encoding>), Failure> {
+        let mut settings = Settings::default();
+        settings.decode = encodings.first().copied();
+        let row = Row::run(
+            task,
+            job.name(),
+            &mut *job.load(&settings)?,
+            term,
+            budget.renewed(),
+        );
+        if settings.decode.is_some() && row.is_not_encoded() {
+            return Row::decoding(task, job, term, &encodings[1..], budget);
+        }
+        Ok((row, settings.decode))
+    }
+
+    pub(crate) fn is_not_encoded(&self) -> bool {
+        matches!(&self.evaluation.outcome, Outcome::Error(error) if error.code == "not-encoded")
     }
 
     pub(crate) fn answer(&self) -> Option<&Doc> {

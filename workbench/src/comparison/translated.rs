@@ -22,7 +22,7 @@ impl Translated {
             .iter()
             .filter(|row| match &row.evaluation.outcome {
                 Outcome::Limit(_) => false,
-                Outcome::Error(error) => error.code == "not-encoded",
+                Outcome::Error(_) => row.is_not_encoded(),
                 _ => true,
             });
         let answers: Vec<Option<String>> = decided
@@ -39,8 +39,8 @@ pub(crate) fn compare(
     options: &Options,
     budget: &Budget,
 ) -> Result<Vec<Translated>, Failure> {
-    let spans = job.load(&options.settings())?.terms();
-    let compare_term = |(term, &span)| {
+    let spans = job.terms(&*job.load(&options.settings())?)?;
+    let compare_term = |(term, span)| {
         let words: Vec<&str> = job
             .sources
             .text_of(span)
@@ -48,7 +48,22 @@ pub(crate) fn compare(
             .take(40)
             .collect();
         let task = calculi_core::Doc::from(words.join(" ")).excerpt(80);
-        let (own, options) = own_row(job, &task, term, options.only(term), budget)?;
+        let mut options = options.only(term);
+        let own = match options.decode {
+            Some(_) => Row::run(
+                &task,
+                job.name(),
+                &mut *job.load(&options.settings())?,
+                term,
+                budget.renewed(),
+            ),
+            None => {
+                let (own, encoding) =
+                    Row::decoding(&task, job, term, &[Encoding::Nat, Encoding::Bool], budget)?;
+                options.decode = encoding;
+                own
+            }
+        };
         let chains = Chain::all_from(job.name())
             .into_iter()
             .filter(|chain| chain.last().is_calculus());
@@ -59,36 +74,7 @@ pub(crate) fn compare(
             encoding: options.decode,
         })
     };
-    spans.iter().enumerate().map(compare_term).collect()
-}
-
-/// The row of the term itself, and the options with the encoding that it turned out to have.
-fn own_row(
-    job: &Job,
-    task: &str,
-    term: usize,
-    mut options: Options,
-    budget: &Budget,
-) -> Result<(Row, Options), Failure> {
-    let mut encodings = match options.decode {
-        None => vec![None, Some(Encoding::Bool), Some(Encoding::Nat)],
-        chosen => vec![chosen],
-    };
-    loop {
-        options.decode = encodings.pop().flatten();
-        let row = Row::run(
-            task,
-            job.name(),
-            &mut *job.load(&options.settings())?,
-            term,
-            budget.renewed(),
-        );
-        if encodings.is_empty()
-            || !matches!(&row.evaluation.outcome, Outcome::Error(error) if error.code == "not-encoded")
-        {
-            return Ok((row, options));
-        }
-    }
+    spans.into_iter().map(compare_term).collect()
 }
 
 fn image_row(job: &Job, task: &str, chain: &Chain, options: &Options, budget: &Budget) -> Row {

@@ -1,6 +1,7 @@
 //! JSON. A field that was released keeps its name and meaning.
 
 use calculi_core::doc::Style;
+use calculi_core::rewriting::{Redex, Stop};
 use calculi_core::{
     Derivation, Diagnostic, Doc, Evaluation, Graph, Outcome, Sources, Span, TraceStep, Typing,
 };
@@ -82,6 +83,23 @@ pub(crate) fn typing(typing: &Typing, style: Style) -> Value {
         object["derivation"] = derivation(tree, style);
     }
     object
+}
+
+pub(crate) fn stop(stop: &Stop, style: Style) -> Value {
+    let redex = |redex: &Redex| {
+        let mut object = trace_step(&redex.step, style);
+        object["key"] = json!(redex.key.to_string());
+        object
+    };
+    json!({
+        "term": stop.term.render(style),
+        "key": stop.key.to_string(),
+        "steps": stop.steps,
+        "redexes": stop.redexes.iter().map(redex).collect::<Value>(),
+        "more": stop.more,
+        "next": stop.next,
+        "outcome": stop.outcome.as_ref().map(outcome),
+    })
 }
 
 /// A list with each judgement before its premises, since JSON readers refuse deep nesting.

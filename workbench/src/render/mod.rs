@@ -2,5 +2,8 @@
 
 pub(crate) mod claims;
 pub(crate) mod dot;
+pub(crate) mod html;
 pub(crate) mod json;
+pub(crate) mod latex;
+pub(crate) mod svg;
 pub(crate) mod text;

@@ -134,6 +134,15 @@ impl Builder {
     }
 }
 
+/// A term as one of many that are shown together.
+pub(super) fn label<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, term: Id) -> crate::Doc {
+    const LARGEST_LABEL: u32 = 20_000;
+    match terms.size(term) {
+        ..=LARGEST_LABEL => rules.print(terms, term, &Focus::default()),
+        size => format!("a term of {size} nodes").into(),
+    }
+}
+
 /// As much of the reduction graph as the budget and the limits on output allow.
 pub(super) fn reduction_graph<R: Rewriting>(
     rules: &R,
@@ -142,11 +151,7 @@ pub(super) fn reduction_graph<R: Rewriting>(
     budget: &mut Budget,
 ) -> Graph {
     let mut builder = Builder::default();
-    let print = |terms: &TermGraph<R::Node>, term| {
-        let printed = rules.try_print(terms, term, &Focus::default());
-        printed.unwrap_or_else(|limit| limit.to_string().into())
-    };
-    builder.vertex(term, || print(terms, term));
+    builder.vertex(term, || label(rules, terms, term));
     let mut shown_nodes: u64 = 0;
     while let Some((term, from)) = builder.pending.pop_front() {
         let Ok(steps) = budget
@@ -167,7 +172,7 @@ pub(super) fn reduction_graph<R: Rewriting>(
         }
         builder.explored(from, steps.is_empty());
         for step in steps {
-            let to = builder.vertex(step.result, || print(terms, step.result));
+            let to = builder.vertex(step.result, || label(rules, terms, step.result));
             builder
                 .graph
                 .edges

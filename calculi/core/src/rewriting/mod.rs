@@ -4,10 +4,12 @@ mod explore;
 mod program;
 mod recurrence;
 mod reduce;
+mod stepping;
 
 pub use explore::{REDUCTION_GRAPH, TERM_GRAPH, joinable, reachable, reduces_to};
 pub use program::{Entry, TermProgram};
 pub use reduce::{Halt, reduce, reduce_observed, trace_rules, with_divergence_proof};
+pub use stepping::{Move, Redex, Stop};
 
 use crate::doc::Focus;
 use crate::{

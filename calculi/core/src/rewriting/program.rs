@@ -1,7 +1,8 @@
 //! The [`Program`] of any rewriting system.
 
 use super::explore::{TERM_GRAPH, reduction_graph, term_graph};
-use super::{Halt, Rewriting};
+use super::stepping::stop_after;
+use super::{Halt, Move, Rewriting, Stop};
 use crate::{
     Budget, Diagnostic, Equality, Evaluation, Graph, Id, Observer, Outcome, Program, Span,
     TermGraph, Typing,
@@ -121,6 +122,16 @@ impl<R: Rewriting> Program for TermProgram<R> {
         self.run_with(term, budget, |rules, terms, term, budget| {
             rules.trace(terms, term, budget, observer)
         })
+    }
+
+    fn stop(
+        &mut self,
+        term: usize,
+        moves: &[Move],
+        budget: &mut Budget,
+    ) -> Result<Option<Stop>, Outcome> {
+        let term = self.entries[term].term.clone()?;
+        stop_after(&self.rules, &mut self.terms, term, moves, budget).map(Some)
     }
 
     fn graph(&mut self, term: usize, kind: &str, budget: &mut Budget) -> Result<Graph, Diagnostic> {

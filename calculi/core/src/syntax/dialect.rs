@@ -16,6 +16,8 @@ pub struct Dialect {
     pub comment: &'static str,
     pub(super) decimals: bool,
     dollars: bool,
+    /// Whether indentation has meaning.
+    pub has_layout: bool,
     pub(super) confusables: &'static [(char, &'static str)],
     /// Every spelling by its first byte, the longest first.
     spellings: OnceLock<Vec<Vec<Spelling>>>,
@@ -31,6 +33,7 @@ impl Dialect {
             comment: "--",
             decimals: false,
             dollars: false,
+            has_layout: false,
             confusables: &[],
             spellings: OnceLock::new(),
         }
@@ -51,6 +54,12 @@ impl Dialect {
     /// Reads `$` as a letter.
     pub const fn with_dollars(mut self) -> Self {
         self.dollars = true;
+        self
+    }
+
+    /// Says that indentation has meaning, so that formatting leaves it alone.
+    pub const fn with_layout(mut self) -> Self {
+        self.has_layout = true;
         self
     }
 

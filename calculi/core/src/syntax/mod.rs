@@ -5,6 +5,7 @@
 
 mod dialect;
 mod errors;
+mod format;
 mod grammar;
 mod items;
 mod lexer;
@@ -13,6 +14,7 @@ pub mod symbols;
 mod token;
 
 pub use dialect::Dialect;
+pub use format::{format, is_unfinished};
 pub use grammar::{
     Extra, Grammar, Input, Item, Tokens, index, item, name, number, parse, parse_source,
     parse_tokens, string, symbol, word,

@@ -36,6 +36,8 @@ pub struct Symbol {
     pub aliases: &'static [&'static str],
     /// Where it may stand.
     pub role: Role,
+    /// The digits that a number after it is written in, in Unicode.
+    pub digits: Option<[char; 10]>,
     latex: Option<&'static str>,
 }
 
@@ -47,6 +49,7 @@ impl Symbol {
             ascii,
             aliases: &[],
             role,
+            digits: None,
             latex: None,
         }
     }
@@ -59,6 +62,18 @@ impl Symbol {
     /// Adds other spellings.
     pub const fn or(mut self, aliases: &'static [&'static str]) -> Self {
         self.aliases = aliases;
+        self
+    }
+
+    /// Raises the number that follows it, as in `ρ⁰`.
+    pub const fn raising(mut self) -> Self {
+        self.digits = Some(super::SUPERSCRIPT_DIGITS);
+        self
+    }
+
+    /// Lowers the number that follows it, as in `π₁`.
+    pub const fn lowering(mut self) -> Self {
+        self.digits = Some(super::SUBSCRIPT_DIGITS);
         self
     }
 

@@ -1,5 +1,7 @@
 //! Going through a term's subterms.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -72,6 +74,23 @@ impl<N: Node> TermGraph<N> {
             next += 1;
         }
         found
+    }
+
+    /// A hash of a term up to renaming, which is the same in any graph that holds it.
+    pub(crate) fn fingerprint(&self, term: Id) -> u64 {
+        let mut order = self.subterms(term);
+        order.sort_unstable();
+        let mut fingerprints: FxHashMap<Id, u64> = FxHashMap::default();
+        for subterm in order {
+            let mut hasher = DefaultHasher::new();
+            let root = self[subterm].map_children(|child| {
+                fingerprints[&child].hash(&mut hasher);
+                Id::NONE
+            });
+            root.hash(&mut hasher);
+            fingerprints.insert(subterm, hasher.finish());
+        }
+        fingerprints[&term]
     }
 
     /// Rewrites `term` from the leaves up: `rewrite` sees each distinct subterm once, with its

@@ -1,0 +1,245 @@
+//! LaTeX that pdflatex compiles, with the packages in [`PREAMBLE`].
+
+use calculi_core::doc::{Style, escape};
+use calculi_core::{About, Derivation, Doc, Evaluation, Outcome, Rule, TraceStep, Typing};
+use unicode_width::UnicodeWidthStr;
+
+const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,stmaryrd,ebproof}";
+
+/// About as many characters as fit on a line of a page.
+const PAGE_WIDTH: usize = 88;
+
+/// A judgement is wrapped beyond this.
+const JUDGEMENT_WIDTH: usize = 70;
+
+/// The levels of one proof tree. What is above is drawn apart, so that pages can break.
+const TALLEST_TREE: usize = 10;
+
+/// TeX cannot hold a formula of more lines than this.
+const MOST_LINES: usize = 400;
+
+pub(crate) fn document(parts: &[String], standalone: bool) -> String {
+    let body = parts.join("\n\n");
+    if !standalone {
+        return format!("% Needs {PREAMBLE}\n{body}");
+    }
+    format!(
+        "\\documentclass{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n{PREAMBLE}\n\
+         \\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n{body}\n\\end{{document}}"
+    )
+}
+
+fn wrapped(doc: &Doc, width: usize) -> String {
+    let text = doc.render(Style::text().width(width));
+    if text.lines().count() > MOST_LINES || text.lines().any(|line| line.len() > 20 * PAGE_WIDTH) {
+        return r"\text{(too large to typeset)}".to_owned();
+    }
+    doc.render(Style::latex().width(width))
+}
+
+pub(crate) fn math(doc: &Doc) -> String {
+    wrapped(doc, PAGE_WIDTH)
+}
+
+/// Prose, which may break between its words.
+pub(crate) fn prose(text: &str) -> String {
+    let is_plain = |word: &str| {
+        word.chars()
+            .all(|character| character.is_ascii_alphanumeric() || ".,;:()-'?/".contains(character))
+    };
+    let word = |word: &str| match word.replace('`', "") {
+        word if is_plain(&word) => word,
+        word => format!("${}$", escape::latex_words(&word)),
+    };
+    text.split_whitespace()
+        .map(word)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn rule_name(rule: &Rule) -> String {
+    format!(r"\textsf{{{}}}", prose(rule.name))
+}
+
+fn notes(notes: &[(&str, Doc)]) -> String {
+    let note = |(heading, doc): &(&str, Doc)| {
+        format!(
+            "\n\\par{{\\small\\quad {}: ${}$}}",
+            prose(heading),
+            math(doc)
+        )
+    };
+    notes.iter().map(note).collect()
+}
+
+pub(crate) fn evaluation(evaluation: &Evaluation) -> String {
+    let ty = evaluation
+        .ty
+        .as_ref()
+        .map(|ty| format!(r" \quad:\quad {}", math(ty)));
+    let value = evaluation.value.iter().map(|value| {
+        format!(
+            "\\[ {}{} \\]",
+            math(value),
+            ty.as_deref().unwrap_or_default()
+        )
+    });
+    let remark = match &evaluation.outcome {
+        Outcome::Value("normal form" | "value") => None,
+        Outcome::Value(form) => Some((*form).to_owned()),
+        other => other
+            .reason()
+            .map(|reason| format!("{}: {reason}", other.status())),
+    };
+    let remark = remark.map(|remark| format!("\\par\\emph{{{}}}\\par", prose(&remark)));
+    value.chain(remark).collect::<Vec<_>>().join("\n") + &notes(&evaluation.notes)
+}
+
+pub(crate) fn typing(heading: Doc, typing: &Typing) -> String {
+    let shown = match &typing.derivation {
+        Some(tree) => derivation(tree),
+        None => format!(
+            "\\[ {} \\]",
+            math(&calculi_core::doc![heading, typing.ty.clone()])
+        ),
+    };
+    shown + &notes(&typing.notes)
+}
+
+pub(crate) fn trace_step(step: &TraceStep) -> String {
+    let tree = step
+        .derivation
+        .iter()
+        .map(|tree| format!("\n{}", derivation(tree)));
+    let term = wrapped(&step.term, JUDGEMENT_WIDTH);
+    format!(
+        "\\item ${term}$ \\hfill {}{}{}",
+        rule_name(step.rule),
+        notes(&step.notes),
+        tree.collect::<String>()
+    )
+}
+
+pub(crate) fn trace(steps: &[String], end: &Evaluation) -> String {
+    if steps.is_empty() {
+        return evaluation(end);
+    }
+    format!(
+        "\\begin{{enumerate}}\n{}\n\\end{{enumerate}}\n{}",
+        steps.join("\n"),
+        evaluation(end)
+    )
+}
+
+pub(crate) fn rules(about: &About) -> String {
+    let draw = |rule: &&Rule| {
+        let mut premises: Vec<String> = rule
+            .premises
+            .iter()
+            .map(|premise| escape::latex_words(premise))
+            .collect();
+        if rule
+            .premises
+            .iter()
+            .map(|premise| premise.width() + 3)
+            .sum::<usize>()
+            > JUDGEMENT_WIDTH
+        {
+            let rows: Vec<String> = premises
+                .chunks(2)
+                .map(|row| row.join(r" \qquad "))
+                .collect();
+            premises = vec![format!(
+                "\\begin{{array}}[b]{{c}}{}\\end{{array}}",
+                rows.join(r" \\ {}")
+            )];
+        }
+        let hypotheses: String = premises
+            .iter()
+            .map(|premise| format!("\\hypo{{{premise}}}\n"))
+            .collect();
+        let (count, conclusion) = (premises.len(), escape::latex_words(rule.conclusion));
+        format!(
+            "\\begin{{prooftree}}\n{hypotheses}\\infer{{{count}}}[\\small{}]{{{conclusion}}}\n\\end{{prooftree}}",
+            rule_name(rule)
+        )
+    };
+    let trees: Vec<String> = about.rules.iter().map(draw).collect();
+    format!(
+        "\\begin{{center}}\\lineskip=3ex\n{}\n\\end{{center}}",
+        trees.join("\n\\hspace{2em}\n")
+    )
+}
+
+/// Proof trees that each fit the page. A premise that does not is named, and drawn after.
+pub(crate) fn derivation(root: &Derivation) -> String {
+    let (mut apart, mut trees) = (vec![root], Vec::new());
+    while let Some(&next) = apart.get(trees.len()) {
+        let mut lines = Vec::new();
+        draw(next, PAGE_WIDTH, TALLEST_TREE, &mut lines, &mut apart);
+        let name = if trees.is_empty() {
+            String::new()
+        } else {
+            format!(r"\mathcal{{D}}_{{{}}} = ", trees.len())
+        };
+        trees.push(format!(
+            "\\[ {name}\\begin{{prooftree}}\n{}\n\\end{{prooftree}} \\]",
+            lines.join("\n")
+        ));
+    }
+    trees.join("\n")
+}
+
+/// The characters that a judgement takes with its rule's name.
+fn own_width(derivation: &Derivation) -> usize {
+    let text = derivation
+        .conclusion
+        .render(Style::text().width(JUDGEMENT_WIDTH));
+    text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0) + derivation.rule.name.width()
+}
+
+/// The width of a tree that is cut off after `height` levels.
+fn full_width(derivation: &Derivation, height: usize) -> usize {
+    let premises = derivation.premises.iter().filter(|_| height > 1);
+    own_width(derivation).max(
+        premises
+            .map(|premise| full_width(premise, height - 1) + 3)
+            .sum(),
+    )
+}
+
+fn draw<'a>(
+    derivation: &'a Derivation,
+    mut room: usize,
+    height: usize,
+    lines: &mut Vec<String>,
+    apart: &mut Vec<&'a Derivation>,
+) {
+    const NAME_WIDTH: usize = 6;
+    const MOST_PREMISES: usize = PAGE_WIDTH / NAME_WIDTH;
+    let premises = &derivation.premises;
+    for (position, premise) in premises.iter().enumerate() {
+        let own_room = room.saturating_sub(NAME_WIDTH * (premises.len() - position - 1));
+        let used =
+            if height > 1 && own_width(premise) <= own_room && premises.len() <= MOST_PREMISES {
+                draw(premise, own_room, height - 1, lines, apart);
+                full_width(premise, height - 1).min(own_room) + 3
+            } else {
+                apart.push(premise);
+                lines.push(format!(r"\hypo{{\mathcal{{D}}_{{{}}}}}", apart.len() - 1));
+                NAME_WIDTH
+            };
+        room = room.saturating_sub(used);
+    }
+    let mut count = premises.len();
+    if count > MOST_PREMISES {
+        lines.drain(lines.len() - count + 1..lines.len() - 1);
+        lines.insert(lines.len() - 1, r"\hypo{\cdots}".to_owned());
+        count = 3;
+    }
+    let conclusion = wrapped(&derivation.conclusion, JUDGEMENT_WIDTH);
+    lines.push(format!(
+        "\\infer{{{count}}}[\\footnotesize{}]{{{conclusion}}}",
+        rule_name(derivation.rule)
+    ));
+}

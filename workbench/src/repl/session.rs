@@ -1,0 +1,281 @@
+//! The definitions so far, and what each input does with them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use calculi_core::syntax::{Token, lex};
+use calculi_core::{Calculus, Diagnostic, Source, Sources, nearest};
+use clap::Parser;
+
+use super::editor::Helper;
+use super::stepper::Stepper;
+use crate::console::Console;
+use crate::failure::{Failure, usage};
+use crate::input::Job;
+use crate::options::{Global, RunOptions};
+use crate::render::text::table;
+use crate::{calculi, cli};
+
+/// Each command, what it takes, and what it does.
+pub(super) const COMMANDS: [(&str, &str, &str); 12] = [
+    (
+        ":calculus",
+        "NAME",
+        "switch to another calculus; each keeps its own definitions",
+    ),
+    (
+        ":load",
+        "FILE",
+        "take the definitions of a file, and switch to its calculus",
+    ),
+    (":type", "TERM", "show a term's type"),
+    (":trace", "TERM", "show every step"),
+    (
+        ":step",
+        "[TERM]",
+        "start stepping a term, or take the strategy's next step",
+    ),
+    (
+        ":redex",
+        "N",
+        "contract that redex of the term that is being stepped",
+    ),
+    (":back", "", "undo a step"),
+    (
+        ":translate",
+        "NAME TERM",
+        "show a term's image in another calculus",
+    ),
+    (
+        ":set",
+        "[OPTIONS]",
+        "use these options of `calculi run` from now on, such as --as nat",
+    ),
+    (":reset", "", "forget this calculus's definitions"),
+    (":help", "", "show this"),
+    (
+        ":quit",
+        "",
+        "leave; so does Ctrl-D. Ctrl-C ends a computation",
+    ),
+];
+
+pub(super) enum Flow {
+    GoOn,
+    Quit,
+}
+
+#[derive(Debug, Default, Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Set {
+    #[arg(long)]
+    fuel: Option<u64>,
+    #[command(flatten)]
+    options: RunOptions,
+}
+
+pub(super) struct Session {
+    global: Global,
+    calculus: &'static dyn Calculus,
+    definitions: BTreeMap<&'static str, Sources>,
+    /// The words of the last `:set`, and what they mean.
+    options: (Vec<String>, Set),
+    stepper: Option<Stepper>,
+}
+
+impl Session {
+    pub(super) fn new(global: &Global) -> Result<Self, Diagnostic> {
+        let calculus = calculi::named(global.calculus.as_deref().unwrap_or(calculi::names()[0]))?;
+        Ok(Session {
+            global: global.clone(),
+            calculus,
+            definitions: BTreeMap::new(),
+            options: Default::default(),
+            stepper: None,
+        })
+    }
+
+    pub(super) fn calculus(&self) -> &'static dyn Calculus {
+        self.calculus
+    }
+
+    pub(super) fn helper(&self) -> Helper {
+        let (dialect, sources) = (self.calculus.about().dialect, self.job().sources);
+        let tokens = sources
+            .iter()
+            .flat_map(|source| lex(source, dialect).tokens);
+        let mut names: Vec<&str> = tokens
+            .filter_map(|(token, _)| {
+                if let Token::Name(name) = token {
+                    Some(name.as_str())
+                } else {
+                    None
+                }
+            })
+            .collect();
+        names.sort_unstable();
+        names.dedup();
+        Helper { dialect, names }
+    }
+
+    /// The definitions so far. The empty source keeps every input away from offset 0.
+    fn job(&self) -> Job {
+        let sources = self.definitions.get(self.calculus.about().name).cloned();
+        Job::new(
+            self.calculus,
+            sources.unwrap_or_else(|| Sources::inline("")),
+        )
+    }
+
+    fn job_with(&self, source: Source) -> Job {
+        let mut job = self.job();
+        job.sources.push(source);
+        job
+    }
+
+    fn query(&self, term: &str) -> Result<Job, Diagnostic> {
+        if term.is_empty() {
+            return Err(usage("this command needs a term"));
+        }
+        Ok(self.job_with(Source::new("<input>", term).into_query()))
+    }
+
+    fn switch(&mut self, calculus: &'static dyn Calculus) {
+        if calculus.about().name != self.calculus.about().name {
+            self.options = Default::default();
+        }
+        self.calculus = calculus;
+    }
+
+    pub(super) fn load(&mut self, path: &Path, console: &mut Console) -> Result<(), Failure> {
+        let file = Job::of_file(
+            path,
+            calculi::of_file(path).is_none().then_some(self.calculus),
+        )?;
+        self.switch(file.calculus);
+        let mut job = self.job();
+        file.sources
+            .iter()
+            .for_each(|source| job.sources.push(source.clone()));
+        job.load(&self.options.1.options.settings())?;
+        self.definitions.insert(job.name(), job.sources);
+        Ok(console.line(format!("loaded {}", path.display()))?)
+    }
+
+    pub(super) fn answer(&mut self, input: &str, console: &mut Console) -> Result<Flow, Failure> {
+        let (word, rest) = input.split_once(char::is_whitespace).unwrap_or((input, ""));
+        let rest = rest.trim();
+        let abbreviated = COMMANDS
+            .iter()
+            .map(|&(name, ..)| name)
+            .find(|name| word.len() > 1 && name.starts_with(word));
+        match abbreviated {
+            _ if input.trim().is_empty() => {}
+            Some(":quit") => return Ok(Flow::Quit),
+            Some(":help") => console.line(help())?,
+            Some(":calculus") if rest.is_empty() => console.line(calculi::names().join(", "))?,
+            Some(":calculus") => self.switch(calculi::named(rest)?),
+            Some(":load") => self.load(Path::new(rest.trim_matches(['"', '\''])), console)?,
+            Some(":reset") => drop(self.definitions.remove(self.calculus.about().name)),
+            Some(":set") => self.set(rest)?,
+            Some(":type") => {
+                self.command("type", &self.rule_flags(), self.query(rest)?, console)?
+            }
+            Some(":trace") => self.command("trace", &self.options.0, self.query(rest)?, console)?,
+            Some(":translate") => {
+                let (target, term) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+                self.command(
+                    "translate",
+                    &[format!("--to={target}")],
+                    self.query(term)?,
+                    console,
+                )?;
+            }
+            Some(":step") if !rest.is_empty() => {
+                let stepper = Stepper::start(
+                    self.query(rest)?,
+                    &self.options.1.options.settings(),
+                    &self.global,
+                )?;
+                self.stepper.insert(stepper).show(&self.global, console)?;
+            }
+            Some(command) => {
+                let stepper = self.stepper.as_mut().ok_or_else(|| {
+                    usage("no term is being stepped").hint("start with :step TERM")
+                })?;
+                stepper.obey(command, rest, &self.global, console)?;
+            }
+            None if word.starts_with(':') => {
+                let guess =
+                    nearest(word, COMMANDS.iter().map(|&(name, ..)| name)).unwrap_or(":help");
+                return Err(usage(format!("there is no command {word}"))
+                    .hint(format!("try {guess}"))
+                    .into());
+            }
+            None => self.define_or_run(input, console)?,
+        }
+        Ok(Flow::GoOn)
+    }
+
+    fn set(&mut self, text: &str) -> Result<(), Diagnostic> {
+        let words = shlex::split(text).ok_or_else(|| usage("a quote is not closed"))?;
+        let set = Set::try_parse_from(&words).map_err(|error| cli::wrong_usage(&error))?;
+        set.options.settings().validate(self.calculus.about())?;
+        self.options = (words, set);
+        Ok(())
+    }
+
+    fn rule_flags(&self) -> Vec<String> {
+        let rules = &self.options.1.options.rules;
+        let with = rules.with.iter().map(|name| format!("--with={name}"));
+        with.chain(rules.without.iter().map(|name| format!("--without={name}")))
+            .collect()
+    }
+
+    fn command(
+        &self,
+        name: &str,
+        flags: &[String],
+        job: Job,
+        console: &mut Console,
+    ) -> Result<(), Failure> {
+        let global = Global {
+            given: Some(job),
+            ..self.global.clone()
+        };
+        cli::run_given(&[&[name.to_owned()], flags].concat(), &global, console).map(drop)
+    }
+
+    /// An input with no term is kept as definitions, if it loads.
+    fn define_or_run(&mut self, input: &str, console: &mut Console) -> Result<(), Failure> {
+        let (job, settings) = (
+            self.job_with(Source::new("<input>", input)),
+            self.options.1.options.settings(),
+        );
+        let start = job
+            .sources
+            .iter()
+            .last()
+            .map_or(0, |input| input.span(0..0).start);
+        let mut program = job.load(&settings)?;
+        if program.terms().iter().any(|span| span.start >= start) {
+            return self.command("run", &self.options.0, self.query(input)?, console);
+        }
+        let known = self.job().load(&settings)?.signatures().len();
+        for (name, typing) in program.signatures().into_iter().skip(known) {
+            console.line(calculi_core::doc![name, " : ", typing.ty].render(console.style))?;
+        }
+        self.definitions.insert(job.name(), job.sources);
+        Ok(())
+    }
+}
+
+fn help() -> String {
+    let row =
+        |(name, takes, does): (&str, &str, &str)| vec![format!("{name} {takes}"), does.to_owned()];
+    let rows: Vec<Vec<String>> = COMMANDS.into_iter().map(row).collect();
+    format!(
+        "A term is run, and a definition is kept. An unfinished input goes on until a blank line.\n{}",
+        table(&rows)
+    )
+}

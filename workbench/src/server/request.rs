@@ -1,0 +1,160 @@
+//! From a request to a command line, so that the page and the terminal do the same work.
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use calculi_core::Sources;
+use calculi_core::doc::Style;
+use calculi_core::rewriting::Move;
+use clap::Parser;
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+use crate::console::Console;
+use crate::failure::{Done, Status, usage};
+use crate::input::Job;
+use crate::options::{Global, RunOptions};
+use crate::render::json;
+use crate::{calculi, cli};
+
+pub(super) const COMMANDS: [&str; 8] = [
+    "run",
+    "type",
+    "trace",
+    "graph",
+    "translate",
+    "compare",
+    "check",
+    "step",
+];
+
+/// The flags that a request may set. None of them names a file.
+#[rustfmt::skip]
+const OPTIONS: [&str; 19] = [
+    "at", "term", "strategy", "machine", "as", "show", "depth", "with", "without", "fuel", "derivation",
+    "kind", "to", "verify", "as-published", "seed", "size", "cases", "task",
+];
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Request {
+    calculus: Option<String>,
+    program: Option<String>,
+    /// The command's flags, by their long names.
+    #[serde(default)]
+    options: Map<String, Value>,
+    /// For `check`: the id of one claim.
+    claim: Option<String>,
+    /// For `step`.
+    #[serde(default)]
+    moves: Vec<Move>,
+    /// With this, terms come as HTML, wrapped to so many columns.
+    html_width: Option<usize>,
+}
+
+#[derive(Clone, Default)]
+struct Buffer(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Buffer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Debug, Parser)]
+#[command(no_binary_name = true)]
+struct Step {
+    #[arg(long, default_value_t = 1)]
+    term: usize,
+    #[command(flatten)]
+    options: RunOptions,
+}
+
+impl Request {
+    /// The JSON document of `command`.
+    pub(super) fn answer(&self, command: &str, global: Global) -> Vec<u8> {
+        let buffer = Buffer::default();
+        let style = self.html_width.map_or(Style::text(), |width| {
+            Style::html().width(width.clamp(20, 400))
+        });
+        let mut console = Console::json_to(buffer.clone(), style.ascii(global.ascii));
+        let done = self.execute(command, global, &mut console);
+        console.finish(done);
+        buffer.0.take()
+    }
+
+    fn execute(&self, command: &str, mut global: Global, console: &mut Console) -> Done {
+        let calculus = calculi::named(self.calculus.as_deref().unwrap_or(calculi::names()[0]))?;
+        let job = Job::new(
+            calculus,
+            Sources::inline(self.program.as_deref().unwrap_or_default()),
+        );
+        let mut arguments = self.flags()?;
+        match command {
+            "step" => return self.step(job, &arguments, &global, console),
+            "check" => {
+                let claim = self
+                    .claim
+                    .clone()
+                    .filter(|id| calculi::claims().iter().any(|claim| claim.id == id));
+                arguments.push(claim.ok_or_else(|| usage("`claim` must be the id of one claim"))?);
+                arguments.extend(
+                    self.program
+                        .iter()
+                        .map(|cases| format!("--expression={cases}")),
+                );
+            }
+            _ => {}
+        }
+        arguments.insert(0, command.to_owned());
+        global.given = Some(job);
+        cli::run_given(&arguments, &global, console)
+    }
+
+    fn flags(&self) -> Result<Vec<String>, calculi_core::Diagnostic> {
+        let mut flags = Vec::new();
+        for (name, value) in &self.options {
+            if !OPTIONS.contains(&name.as_str()) {
+                return Err(usage(format!("there is no option `{name}`")));
+            }
+            for value in value
+                .as_array()
+                .map_or(std::slice::from_ref(value), Vec::as_slice)
+            {
+                match value {
+                    Value::Null | Value::Bool(false) => {}
+                    Value::Bool(true) => flags.push(format!("--{name}")),
+                    Value::String(text) => flags.push(format!("--{name}={text}")),
+                    other => flags.push(format!("--{name}={other}")),
+                }
+            }
+        }
+        Ok(flags)
+    }
+
+    fn step(&self, job: Job, flags: &[String], global: &Global, console: &mut Console) -> Done {
+        let step = Step::try_parse_from(flags).map_err(|error| cli::wrong_usage(&error))?;
+        let job = Job {
+            only: Some(step.term.saturating_sub(1)),
+            ..job.at(&step.options.at)
+        };
+        let mut program = job.load(&step.options.settings())?;
+        let mut results = Vec::new();
+        for (term, _) in job.terms(&*program)? {
+            match program.stop(term, &self.moves, &mut global.budget()) {
+                Ok(stop) => {
+                    results.extend(stop.map(|stop| json::stop(&stop, console.json_style())))
+                }
+                Err(calculi_core::Outcome::Error(rejection)) => return Err(job.refusal(rejection)),
+                Err(outcome) => results.push(json!({"outcome": json::outcome(&outcome)})),
+            }
+        }
+        console.json(json!({"calculus": job.name(), "results": results}))?;
+        Ok(Status::Done)
+    }
+}

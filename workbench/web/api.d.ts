@@ -1,0 +1,198 @@
+// The server's JSON, as far as the page reads it. docs/web.md describes the routes.
+
+/** A term as the server's HTML: text and spans. */
+type Markup = string;
+
+interface Feature {
+  name: string;
+  summary: string;
+}
+
+interface Rule {
+  name: string;
+  premises: string[];
+  conclusion: string;
+}
+
+interface Spelling {
+  unicode: string;
+  ascii: string;
+  aliases: string[];
+  digits: string | null;
+}
+
+interface Calculus {
+  calculus: string;
+  title: string;
+  comment: string;
+  machine: string | null;
+  symbols: Spelling[];
+  rules: Rule[];
+  strategies: Feature[];
+  views: Feature[];
+  graphs: Feature[];
+  variants: Feature[];
+  conditions: Feature[];
+  targets: string[];
+}
+
+interface Claim {
+  id: string;
+  calculus: string;
+  statement: string;
+  place: string;
+  expected: string;
+  conditions: string[];
+}
+
+interface CheckedClaim extends Claim {
+  verdict: string;
+  tested: number;
+  discarded: number;
+  inconclusive: number;
+  size_exhausted: number;
+  counterexample: string | null;
+  behaviour?: string[];
+}
+
+interface About {
+  calculi: Calculus[];
+  examples: { path: string; calculus: string; title: string; text: string }[];
+  claims: Claim[];
+}
+
+interface Place {
+  line: number | null;
+  column: number | null;
+}
+
+interface Diagnostic extends Place {
+  code: string;
+  severity: "error" | "warning";
+  message: string;
+  end_line?: number;
+  end_column?: number;
+  rule?: string;
+  premise?: string;
+  hint?: string;
+  labels: (Place & { message: string })[];
+}
+
+interface Note {
+  heading: string;
+  text: Markup;
+}
+
+interface Judgement {
+  depth: number;
+  rule: string;
+  conclusion: Markup;
+}
+
+interface Step {
+  rule: string;
+  term: Markup;
+  notes?: Note[];
+  derivation?: Judgement[];
+}
+
+interface Outcome {
+  status: string;
+  form?: string;
+  reason?: string;
+}
+
+interface Entry extends Outcome, Place {
+  name?: string;
+  value?: Markup;
+  type?: Markup;
+  steps?: number;
+  notes?: Note[];
+  properties?: string[];
+  derivation?: Judgement[];
+  trace?: Step[];
+  nodes?: { id: number; label: Markup; kind: string }[];
+  edges?: { from: number; to: number; label: string }[];
+  links?: { from: string; to: string; verdict: string; source: string; image: string }[];
+}
+
+type Move = { redex: number } | { until: string };
+
+interface Stop {
+  term?: Markup;
+  key: string;
+  steps: number;
+  redexes?: (Step & { key: string })[];
+  more: number;
+  next: number | null;
+  outcome: Outcome | null;
+}
+
+interface Row extends Outcome {
+  task: string;
+  calculus: string;
+  via: string[];
+  answer: Markup | null;
+  type?: Markup;
+  steps: number;
+  size: number;
+  seconds: number;
+  program?: string;
+  statement?: string;
+  remark?: string;
+  expected?: string;
+  as_expected?: boolean;
+}
+
+interface Answer<Result = Entry> {
+  diagnostics: Diagnostic[];
+  results?: Result[];
+  signatures?: Entry[];
+  program?: Markup;
+  rows?: Row[];
+  claims?: CheckedClaim[];
+}
+
+type Options = Record<string, string | number | boolean | string[] | undefined>;
+
+/** All that a link holds. */
+interface State {
+  calculus: string;
+  program: string;
+  view: string;
+  term: number;
+  strategy: string;
+  decode: string;
+  show: string;
+  with: string[];
+  without: string[];
+}
+
+interface Query {
+  calculus?: string;
+  program?: string;
+  options?: Options;
+  claim?: string;
+  moves?: Move[];
+  html_width?: number;
+}
+
+/** What a view is given. */
+interface Context {
+  about: About;
+  calculus: Calculus;
+  state: State;
+  /** Asks about the program. It never answers once the view is gone. */
+  ask<Result = Entry>(command: string, query?: Query): Promise<Answer<Result>>;
+  /** Shows another program or view, and adds it to the browser's history. */
+  open(changes: Partial<State>): void;
+}
+
+interface View {
+  name: string;
+  title: string;
+  applies?(calculus: Calculus): boolean;
+  /** Whether it stays as it is when the program changes. */
+  ignoresProgram?: boolean;
+  render(context: Context): Promise<Node[]>;
+}

@@ -1,0 +1,52 @@
+// Talking to the server.
+
+/** @returns {Promise<About>} */
+export async function fetchAbout() {
+  return (await fetch("api/about")).json();
+}
+
+/**
+ * Once `signal` aborts, the server drops the work and this never answers.
+ * @template Result
+ * @param {string} command
+ * @param {Query} query
+ * @param {AbortSignal} signal
+ * @returns {Promise<Answer<Result>>}
+ */
+export async function post(command, query, signal) {
+  const headers = { "Content-Type": "application/json" };
+  const request = { method: "POST", headers, body: JSON.stringify(query), signal };
+  try {
+    return await (await fetch(`api/${command}`, request)).json();
+  } catch {
+    if (signal.aborted) {
+      return new Promise(() => {});
+    }
+    const message = "the server does not answer; is `calculi serve` still running?";
+    return {
+      diagnostics: [
+        { code: "request", severity: "error", message, line: null, column: null, labels: [] },
+      ],
+    };
+  }
+}
+
+/**
+ * The options that change the rules.
+ * @param {State} state
+ * @returns {Options}
+ */
+export function ruleOptions(state) {
+  return { with: state.with, without: state.without };
+}
+
+/**
+ * The options that choose one term, and how it steps.
+ * @param {State} state
+ * @returns {Options}
+ */
+export function stepOptions(state) {
+  const machine = state.strategy === "machine";
+  const strategy = machine ? undefined : state.strategy || undefined;
+  return { ...ruleOptions(state), term: state.term, machine, strategy };
+}

@@ -1,0 +1,81 @@
+// Building elements. Nothing here gives the browser a string to read as HTML, so users' text stays text.
+
+/** @typedef {Node | string | false | null | undefined} Child */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]> | string} properties or the class names alone
+ * @param {...Child} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function element(tag, properties = {}, ...children) {
+  const made = document.createElement(tag);
+  Object.assign(made, typeof properties === "string" ? { className: properties } : properties);
+  made.append(...children.flatMap((child) => child || []));
+  return made;
+}
+
+/**
+ * @param {string} label
+ * @param {() => unknown} action
+ * @param {boolean} isEnabled
+ */
+export function button(label, action, isEnabled = true) {
+  return element("button", { type: "button", onclick: action, disabled: !isEnabled }, label);
+}
+
+/**
+ * @param {string} label
+ * @param {[value: string, text: string][]} choices
+ * @param {string} chosen
+ * @param {(value: string) => unknown} action
+ */
+export function menu(label, choices, chosen, action) {
+  const options = choices.map(([value, text]) => new Option(text, value, false, value === chosen));
+  const select = element("select", { onchange: () => action(select.value) }, ...options);
+  return element("label", {}, `${label} `, select);
+}
+
+/**
+ * @param {string} label
+ * @param {boolean} checked
+ * @param {(checked: boolean) => unknown} action
+ * @param {string} title
+ */
+export function checkbox(label, checked, action, title = "") {
+  const box = element("input", { type: "checkbox", checked, onchange: () => action(box.checked) });
+  return element("label", { title }, box, ` ${label}`);
+}
+
+/** @param {string} id */
+export function byId(id) {
+  return /** @type {HTMLElement & {value: string, checked: boolean}} */ (
+    document.getElementById(id)
+  );
+}
+
+/** @type {Record<string, string>} */
+const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#39;": "'" };
+
+/**
+ * A term from the server. Its spans are rebuilt one by one, and all else is text.
+ * @param {Markup} markup
+ */
+export function term(markup, className = "") {
+  const open = [/** @type {HTMLElement} */ (element("pre", `term ${className}`))];
+  const pieces = /<span class="(\w+)"(?: data-redex="(\d+)")?>|(<\/span>)|<?[^<]*/g;
+  for (const [text, mark, redex, closing] of markup.matchAll(pieces)) {
+    const parent = open[open.length - 1];
+    if (mark) {
+      const span = parent.appendChild(element("span", mark));
+      Object.assign(span.dataset, redex && { redex });
+      open.push(span);
+    } else if (closing && open.length > 1) {
+      open.pop();
+    } else {
+      parent.append(text.replace(/&[^;]+;/g, (entity) => ENTITIES[entity] ?? entity));
+    }
+  }
+  return open[0];
+}

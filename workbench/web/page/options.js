@@ -1,0 +1,56 @@
+// The choices under the editor: the term, the strategy, and the rules to add or weaken.
+
+import { checkbox, menu } from "./dom.js";
+import { excerpt } from "./parts.js";
+
+/**
+ * @param {Feature[]} features
+ * @param {string} byDefault
+ * @returns {[string, string][]}
+ */
+function choices(features, byDefault) {
+  return [
+    ["", byDefault],
+    ...features.map(({ name }) => /** @type {[string, string]} */ ([name, name])),
+  ];
+}
+
+/**
+ * @param {Calculus} calculus
+ * @param {State} state
+ * @param {Place[]} terms
+ * @param {(changes: Partial<State>) => void} change
+ */
+export function optionControls(calculus, state, terms, change) {
+  const strategies = choices(calculus.strategies, "default");
+  if (calculus.machine) strategies.push(["machine", `${calculus.machine} machine`]);
+  const encodings = ["nat", "bool"].map((name) => ({ name, summary: "" }));
+  /** @type {[string, string][]} */
+  const places = terms.map((place, position) => [String(position + 1), excerpt(state, place)]);
+
+  /** @param {"with" | "without"} field @param {Feature[]} features */
+  const switches = (field, features) =>
+    features.map(({ name, summary }) => {
+      /** @param {boolean} isOn */
+      const toggle = (isOn) => {
+        const others = state[field].filter((other) => other !== name);
+        change({ [field]: isOn ? [...others, name] : others });
+      };
+      return checkbox(`${field} ${name}`, state[field].includes(name), toggle, summary);
+    });
+
+  const menus = [
+    places.length > 1 &&
+      menu("Term", places, String(state.term), (term) => change({ term: Number(term) })),
+    strategies.length > 1 &&
+      menu("Strategy", strategies, state.strategy, (strategy) => change({ strategy })),
+    calculus.views.length > 0 &&
+      menu("Show", choices(calculus.views, "the result"), state.show, (show) => change({ show })),
+    menu("Decode", choices(encodings, "no"), state.decode, (decode) => change({ decode })),
+  ];
+  return [
+    ...menus.flatMap((shown) => shown || []),
+    ...switches("with", calculus.variants),
+    ...switches("without", calculus.conditions),
+  ];
+}

@@ -1,0 +1,68 @@
+// Stepping through a trace: a machine's transitions, a big-step run, or Overlay's derivation.
+
+import { stepOptions } from "../api.js";
+import { element, term } from "../dom.js";
+import { diagnostics, status, stepCard } from "../parts.js";
+import { stepperFrame } from "./stepper-frame.js";
+
+const MOST_STEPS = 3000;
+const SHOWN_BEFORE = 30;
+
+/** @param {Context} context */
+export async function followTrace({ calculus, state, ask }) {
+  const fuel = calculus.calculus === "overlay" ? undefined : MOST_STEPS;
+  const answer = await ask("trace", { options: { ...stepOptions(state), fuel } });
+  const [end] = answer.results ?? [];
+  const steps = end?.trace;
+  if (!steps || end.status === "error") return diagnostics(answer);
+  const isMachine = state.strategy === "machine";
+  let current = 0;
+
+  /** @param {number} position */
+  const goTo = (position) => {
+    current = Math.max(0, Math.min(steps.length, position));
+    const step = steps[current];
+    const from = Math.max(0, current - SHOWN_BEFORE);
+    const before = steps
+      .slice(from, current)
+      .flatMap((earlier, offset) => [
+        element("output", {}, `${from + offset + 1}: ${earlier.rule}`),
+        term(earlier.term),
+      ]);
+    frame.count(step ? `step ${current + 1} of ${steps.length}` : `after ${steps.length} steps`);
+    frame.show(
+      term(step?.term ?? end.value ?? "", "current"),
+      step ? stepCard(calculus, isMachine ? { ...step, notes: [] } : step) : status(end),
+      step && isMachine && stacks(step),
+      before.length > 0 && element("h3", {}, "Before"),
+      element("div", "history", ...before),
+    );
+  };
+  const frame = stepperFrame([...new Set(steps.map(({ rule }) => rule))], {
+    back: () => goTo(current - 1),
+    forward: () => goTo(current + 1),
+    restart: () => goTo(0),
+    runTo(goal) {
+      const found = steps.findIndex(({ rule }, position) => position > current && rule === goal);
+      goTo(found < 0 ? steps.length : found);
+    },
+  });
+  goTo(0);
+  return [frame.element];
+}
+
+/**
+ * The parts of a machine's configuration side by side, each with its top first.
+ * @param {Step} step
+ */
+function stacks(step) {
+  const columns = (step.notes ?? []).map(({ heading, text }) =>
+    element(
+      "div",
+      "card",
+      element("h3", {}, heading),
+      ...text.split(" : ").map((entry) => term(entry)),
+    ),
+  );
+  return element("div", "stacks", ...columns);
+}

@@ -8,3 +8,10 @@ fn every_claim_of_lambda_super_has_its_expected_verdict() {
         claim.assert_expected();
     }
 }
+
+#[test]
+fn every_claim_of_the_surface_language_has_its_expected_verdict() {
+    for claim in calculi_superoop::SuperOop.claims() {
+        claim.assert_expected();
+    }
+}

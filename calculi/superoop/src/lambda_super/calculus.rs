@@ -4,8 +4,7 @@ use calculi_core::claims::Claim;
 use calculi_core::heap::Ref;
 use calculi_core::{
     About, Budget, Calculus, Diagnostic, Doc, Encoding, Equality, Evaluation, Feature, Graph, Id,
-    Limit, Name, Observer, Outcome, Program, Rule, Settings, Sources, Span, Typing, VertexKind,
-    doc,
+    Name, Observer, Outcome, Program, Rule, Settings, Sources, Span, Typing, doc,
 };
 use rustc_hash::FxHashMap;
 
@@ -21,6 +20,9 @@ use super::typing::*;
 use super::value_typing::{VT_CLOSURE, VT_OBJECT};
 use super::values::{Reader, Store};
 use super::{claims, elaborate, parser};
+use crate::conditions::{SUPER_CHECK, THIS_CHECK};
+use crate::inheritance::{self, INHERITANCE};
+use crate::outcomes::{kill, run_or_prove_divergence};
 
 #[rustfmt::skip]
 static RULES: &[&Rule] = &[
@@ -36,21 +38,12 @@ static RULES: &[&Rule] = &[
 ];
 
 static BIG_STEP: Feature = Feature::new("big-step", "the paper's rules, from left to right");
-static INHERITANCE: Feature = Feature::new(
-    "inheritance",
-    "the interfaces, and the classes with their stacks of mixins",
-);
-
 static ABOUT: About = About::new("lambda-super", "λ^super", &parser::DIALECT)
     .extensions(&["sup"])
     .rules(RULES)
     .strategies(&[&BIG_STEP])
     .graphs(&[&INHERITANCE])
     .conditions(&[&THIS_CHECK, &SUPER_CHECK]);
-
-/// A run that has not ended after this many steps is worth a search for a repeated state.
-const STEPS_BEFORE_SUSPICION: u64 = 200_000;
-const STEPS_TO_PROVE_DIVERGENCE: u64 = 20_000;
 
 /// λ^super, the explicitly typed core calculus of SuperOOP.
 #[derive(Clone, Copy, Debug)]
@@ -116,23 +109,14 @@ impl Loaded {
 
     fn by_engine(&mut self, term: Id, budget: &mut Budget) -> (Store, Evaluated) {
         let mut engine = Engine::new(term);
-        let mut result = budget.capped(STEPS_BEFORE_SUSPICION, |budget| {
-            engine.run(&mut self.module, budget)
-        });
-        if matches!(
-            result.as_ref().map_err(|end| &**end),
-            Err(Outcome::Limit(Limit::Steps(_)))
-        ) {
-            let mut aside = budget.aside(STEPS_TO_PROVE_DIVERGENCE);
-            result = match Rules::new(&mut self.module, &mut aside, None).evaluate(
-                Ref::NIL,
-                term,
-                TALLEST,
-            ) {
-                Err(proof) if matches!(*proof, Outcome::Diverges(_)) => Err(proof),
-                _ => engine.run(&mut self.module, budget),
-            };
-        }
+        let result = run_or_prove_divergence(
+            &mut (&mut engine, &mut self.module),
+            budget,
+            |(engine, module), budget| engine.run(module, budget),
+            |(_, module), budget| {
+                Rules::new(module, budget, None).evaluate(Ref::NIL, term, TALLEST)
+            },
+        );
         (engine.store, result)
     }
 
@@ -235,24 +219,16 @@ impl Program for Loaded {
         let names = (table.classes.keys().map(|name| ("class", name)))
             .chain(table.mixins.keys().map(|name| ("mixin", name)))
             .chain(table.interfaces.keys().map(|name| ("interface", name)));
-        let mut graph = Graph::default();
-        let mut vertices = FxHashMap::default();
-        for (kind, &name) in names {
-            if vertices.len() + 1 == Graph::MOST_VERTICES {
-                graph.add("…".into(), VertexKind::Unexplored);
-                break;
-            }
-            let label = doc![kind, " ", parser::DIALECT.name(name)];
-            vertices.insert(name, graph.add(label, VertexKind::Plain));
-        }
-        for (child, parent, label) in edges {
-            if let Term::Applied(parent, _) = &module.terms[parent]
-                && let (Some(&from), Some(&to)) = (vertices.get(&child), vertices.get(parent))
-            {
-                graph.edges.add_edge(from, to, label);
-            }
-        }
-        Ok(graph)
+        let declarations =
+            names.map(|(kind, &name)| (name, doc![kind, " ", parser::DIALECT.name(name)]));
+        let edges =
+            edges
+                .into_iter()
+                .filter_map(|(child, parent, label)| match module.terms[parent] {
+                    Term::Applied(parent, _) => Some((child, parent, label)),
+                    _ => None,
+                });
+        Ok(inheritance::graph(declarations, edges))
     }
 
     fn equal(&mut self, left: usize, right: usize, budget: &mut Budget) -> Equality {

@@ -6,7 +6,6 @@ use calculi_core::{Budget, Id, Limit, Node, Outcome};
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checker, Context, Refusal};
-use super::composition::{SUPER_CHECK, THIS_CHECK};
 use super::elaborate::read;
 use super::engine::Engine;
 use super::generate::{Programs, three_types};
@@ -18,6 +17,7 @@ use super::subtyping::{Order, Subtyping};
 use super::syntax::{Module, Term};
 use super::types::instantiate;
 use super::values::{Reader, Store};
+use crate::conditions::{SUPER_CHECK, THIS_CHECK};
 
 type Found = Result<Finding, Limit>;
 

@@ -1,22 +1,14 @@
 //! Well-formed interfaces, mixins and classes, and the inheritance check (Figure 4).
 
-use calculi_core::{Diagnostic, Feature, Id, Name, Rule, Settings, Span, doc};
+use calculi_core::{Diagnostic, Id, Name, Rule, Settings, Span, doc};
 use rustc_hash::FxHashMap;
 
 use super::checker::{Checked, Checker, Context, Proof, Refusal};
 use super::printer::INHERITS;
 use super::syntax::{Class, Term, Written};
 use super::types::{instantiate, intersection};
-use crate::outcomes::unchecked;
-
-pub(super) static THIS_CHECK: Feature = Feature::new(
-    "this-check",
-    "a class's interface is a subtype of each mixin's type for `this`",
-);
-pub(super) static SUPER_CHECK: Feature = Feature::new(
-    "super-check",
-    "the mixins to the left provide what a mixin asks of `super`",
-);
+use crate::conditions::{SUPER_CHECK, THIS_CHECK};
+use crate::outcomes::{MOST_ERRORS, unchecked};
 
 pub(super) static MIXIN_CHECK: Rule = Rule::new(
     "MixinCheck",
@@ -49,8 +41,6 @@ pub(super) static INHERIT_CHECK: Rule = Rule::new(
     ],
     "Mᵢ ⇒ C",
 );
-
-const MOST_ERRORS: usize = 20;
 
 impl Checker<'_> {
     /// Checks every top-level definition, and gives each one's derivation if those are kept.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::rules::*;
 use super::syntax::{Constant, Module, Operator, Term};
 use super::values::{Cell, Store};
+use crate::outcomes::kill;
 
 /// Where a look-up ends.
 #[derive(Clone, Copy, Debug)]

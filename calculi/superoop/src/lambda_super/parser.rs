@@ -32,7 +32,8 @@ pub(super) static DIALECT: Dialect = Dialect::new(&[
     &INTERFACE, &MIXIN, &CLASS, &EXTENDS, &IMPLEMENTS, &FUN, &NEW, &THIS, &SUPER, &TRUE, &FALSE,
     &IF, &THEN, &ELSE, &LET, &IN, &AND, &OR, &PLUS, &MINUS, &TIMES, &CONCAT, &SAME, &LESS, &AT_MOST,
 ])
-.with_comment("//");
+.with_comment("//")
+.with_dollars();
 
 pub(super) type Label = (Name, Span);
 

@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 use super::printer::{Printer, print};
 use super::syntax::{Constant, Module, Term};
 use super::values::{Cell, Reader, Store};
+use crate::outcomes::kill;
 
 static STAR: Symbol = Symbol::new("⋆", "*", Role::Infix).in_latex(r"\star ");
 
@@ -65,10 +66,6 @@ const SHOWN_BINDINGS: usize = 6;
 ///
 /// Passing a failure up with `?` is the paper's E-ErrProp and E-KillProp rules.
 pub(super) type Evaluated = Result<Ref, Box<Outcome>>;
-
-pub(super) fn kill(limit: Limit) -> Box<Outcome> {
-    Box::new(limit.into())
-}
 
 /// `err`, by `rule`.
 pub(super) fn err(rule: &Rule, member: Option<Name>) -> Box<Outcome> {

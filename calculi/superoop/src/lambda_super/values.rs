@@ -9,10 +9,7 @@ use calculi_core::{Budget, Id, Limit, Name, Outcome};
 use rustc_hash::FxHashMap;
 
 use super::syntax::{Constant, Module, Operator, Term, Terms};
-use crate::outcomes::overflow;
-
-/// Joined strings are interned for good, so each of their bytes counts as part of a live node.
-const BYTES_PER_NODE: usize = 8;
+use crate::outcomes::{BYTES_PER_NODE, overflow};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {

@@ -16,9 +16,7 @@ use super::parser::{
 };
 use super::syntax::{Base, Class, Interface, Mixin, Module, Named, Term, Written};
 use super::types::intersection;
-use crate::outcomes::counted;
-
-const MOST_ERRORS: usize = 20;
+use crate::outcomes::{MOST_ERRORS, counted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {

@@ -1,0 +1,280 @@
+//! The surface language as the workbench sees it.
+
+use std::rc::Rc;
+
+use calculi_core::claims::Claim;
+use calculi_core::heap::Ref as Address;
+use calculi_core::{
+    About, Budget, Calculus, Diagnostic, Doc, Encoding, Equality, Evaluation, Feature, Graph, Id,
+    Observer, Outcome, Program, Rule, Settings, Sources, Span, Typing, doc,
+};
+
+use super::composition::{T_COMPOSE, T_MIXIN, T_OVERRIDE};
+use super::engine::Engine;
+use super::hierarchy::Hierarchy;
+use super::inference::{Inference, Refusal};
+use super::matching::T_MATCH;
+use super::parser::DIALECT;
+use super::printer::{TermPrinter, TypePrinter};
+use super::rules::*;
+use super::signatures::T_SIGNATURE;
+use super::syntax::{Kind, Literal};
+use super::typing::*;
+use super::values::{Cell, Code, Evaluated, Store};
+use super::{claims, elaborate};
+use crate::conditions::{SUPER_CHECK, THIS_CHECK};
+use crate::inheritance::{self, INHERITANCE};
+use crate::outcomes::{kill, run_or_prove_divergence};
+
+#[rustfmt::skip]
+static RULES: &[&Rule] = &[
+    &T_FUN, &T_CALL, &T_SELECT, &T_SUPER, &T_OP, &T_LET, &T_ASCRIBE, &T_MATCH,
+    &T_MIXIN, &T_COMPOSE, &T_OVERRIDE, &T_SIGNATURE,
+    &E_CALL, &E_BUILD, &E_OP, &E_LET, &E_MATCH, &E_ACCESS,
+    &E_ARG_HIT, &E_ARG_MISS, &E_SUPER_HIT, &E_SUPER_MISS,
+];
+
+static BIG_STEP: Feature = Feature::new("big-step", "the rules, from left to right");
+
+static ABOUT: About = About::new("superoop", "SuperOOP", &DIALECT)
+    .extensions(&["mls"])
+    .rules(RULES)
+    .strategies(&[&BIG_STEP])
+    .graphs(&[&INHERITANCE])
+    .conditions(&[&THIS_CHECK, &SUPER_CHECK]);
+
+const QUOTED_CHARACTERS: usize = 200;
+
+/// SuperOOP's surface language: MLscript with mixins, whose types are inferred.
+#[derive(Clone, Copy, Debug)]
+pub struct SuperOop;
+
+impl Calculus for SuperOop {
+    fn about(&self) -> &'static About {
+        &ABOUT
+    }
+
+    fn load(
+        &self,
+        sources: &Sources,
+        settings: &Settings,
+    ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
+        let mut program = Loaded::unchecked(sources, settings)?;
+        program.inference.check_program(settings)?;
+        Ok(Box::new(program))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+pub(super) struct Loaded {
+    pub(super) inference: Inference,
+    settings: Settings,
+}
+
+impl Loaded {
+    /// A program whose declarations are yet to be checked.
+    pub(super) fn unchecked(
+        sources: &Sources,
+        settings: &Settings,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let module = elaborate::read(sources)?;
+        let hierarchy = Hierarchy::new(&module)?;
+        Ok(Loaded {
+            inference: Inference::new(Rc::new(module), hierarchy, Budget::default()),
+            settings: settings.clone(),
+        })
+    }
+
+    pub(super) fn code(&self) -> Code<'_> {
+        Code {
+            module: &self.inference.module,
+            hierarchy: &self.inference.hierarchy,
+        }
+    }
+
+    /// Lets inference spend from `budget`.
+    pub(super) fn spending<T>(
+        &mut self,
+        budget: &mut Budget,
+        work: impl FnOnce(&mut Inference) -> T,
+    ) -> T {
+        std::mem::swap(&mut self.inference.budget, budget);
+        let done = work(&mut self.inference);
+        std::mem::swap(&mut self.inference.budget, budget);
+        done
+    }
+
+    /// The simplified type of a term.
+    pub(super) fn check(&mut self, term: usize, budget: &mut Budget) -> Evaluated<Id> {
+        let expr = self.inference.module.entries[term].expr;
+        let infer = |inference: &mut Inference| {
+            let ty = inference.infer(expr)?;
+            Ok(inference.simplify(vec![(ty, true)], 0)?[0])
+        };
+        self.spending(budget, |inference| inference.attempt(infer))
+            .map_err(|refusal| match refusal {
+                Refusal::Error(error) => Box::new((*error).into()),
+                Refusal::Limit(limit) => kill(limit),
+            })
+    }
+
+    fn evaluate(
+        &self,
+        term: usize,
+        budget: &mut Budget,
+        observer: Option<&mut Observer>,
+    ) -> Evaluated<(Store, Address)> {
+        let code = self.code();
+        let expr = code.module.entries[term].expr;
+        if observer.is_some() || self.settings.follows(&BIG_STEP) {
+            let mut rules = Rules::new(code, budget, observer);
+            let value = rules.evaluate(Address::NIL, expr)?;
+            return Ok((rules.store, value));
+        }
+        let mut engine = Engine::new(code, expr);
+        let by_rules = |_: &mut Engine, budget: &mut Budget| {
+            Rules::new(code, budget, None).evaluate(Address::NIL, expr)
+        };
+        let value = run_or_prove_divergence(&mut engine, budget, Engine::run, by_rules)?;
+        Ok((engine.store, value))
+    }
+
+    fn present(
+        &mut self,
+        term: usize,
+        budget: &mut Budget,
+        observer: Option<&mut Observer>,
+    ) -> Evaluated<Evaluation> {
+        let ty = self.check(term, budget)?;
+        let (store, value) = self.evaluate(term, budget, observer)?;
+        let outcome = Outcome::Value("value");
+        let mut evaluation = match self.settings.decode {
+            None => Evaluation::new(outcome)
+                .showing(TermPrinter::value(&self.inference.module, &store, value).map_err(kill)?),
+            Some(encoding) => {
+                let answer = match (encoding, store.heap[value]) {
+                    (Encoding::Nat, Cell::Literal(Literal::Int(n @ 0..))) => Some(n.to_string()),
+                    (Encoding::Bool, Cell::Literal(Literal::Bool(b))) => Some(b.to_string()),
+                    _ => None,
+                };
+                Evaluation::decoded(outcome, encoding, answer)
+            }
+        };
+        evaluation.ty = TypePrinter::new(&self.inference, &[]).scheme(ty).ok();
+        Ok(evaluation)
+    }
+
+    fn outcome(
+        &mut self,
+        term: usize,
+        budget: &mut Budget,
+        observer: Option<&mut Observer>,
+    ) -> Evaluation {
+        let evaluation = self.present(term, budget, observer);
+        evaluation
+            .unwrap_or_else(|outcome| Evaluation::new(*outcome))
+            .after(budget.steps())
+    }
+}
+
+impl Program for Loaded {
+    fn terms(&self) -> Vec<Span> {
+        self.inference
+            .module
+            .entries
+            .iter()
+            .map(|entry| entry.span)
+            .collect()
+    }
+
+    fn size(&self, term: usize) -> u64 {
+        self.inference.module.entries[term].size as u64
+    }
+
+    fn run(&mut self, term: usize, budget: &mut Budget) -> Evaluation {
+        self.outcome(term, budget, None)
+    }
+
+    fn trace(&mut self, term: usize, budget: &mut Budget, observer: &mut Observer) -> Evaluation {
+        self.outcome(term, budget, Some(observer))
+    }
+
+    fn graph(&mut self, _: usize, _: &str, _: &mut Budget) -> Result<Graph, Diagnostic> {
+        let declarations = &self.inference.module.declarations;
+        let (mut vertices, mut edges) = (Vec::new(), Vec::new());
+        for (decl, declaration) in declarations.iter().enumerate() {
+            if matches!(
+                declaration.kind,
+                Kind::Class | Kind::Module | Kind::Mixin | Kind::Interface
+            ) {
+                let kind = format!("{:?} ", declaration.kind).to_lowercase();
+                vertices.push((decl, doc![kind, DIALECT.name(declaration.name)]));
+            }
+            let mut mixins = 0;
+            for parent in declaration.parent_declarations().rev() {
+                let label = match declarations[parent].kind {
+                    Kind::Mixin => {
+                        mixins += 1;
+                        format!("mixin {mixins}")
+                    }
+                    Kind::Interface if declaration.kind != Kind::Interface => {
+                        "implements".to_owned()
+                    }
+                    _ => "extends".to_owned(),
+                };
+                edges.push((decl, parent, label));
+            }
+        }
+        Ok(inheritance::graph(vertices, edges))
+    }
+
+    fn equal(&mut self, left: usize, right: usize, budget: &mut Budget) -> Equality {
+        let value = |term| -> Evaluated<Doc> {
+            self.check(term, budget)?;
+            let (store, value) = self.evaluate(term, budget, None)?;
+            TermPrinter::canonical(&self.inference.module, &store, value).map_err(kill)
+        };
+        match [left, right].map(value) {
+            [Ok(left), Ok(right)] if left.to_string() == right.to_string() => Equality::Equal,
+            [Ok(left), Ok(right)] => {
+                let [left, right] = [left, right].map(|value| value.excerpt(QUOTED_CHARACTERS));
+                Equality::Different(format!("one gives {left}, and the other {right}"))
+            }
+            [Err(outcome), _] | [_, Err(outcome)] => Equality::Unknown(*outcome),
+        }
+    }
+
+    fn identical(&mut self, left: usize, right: usize) -> bool {
+        let module = &self.inference.module;
+        let text = |term: usize| {
+            TermPrinter::nameless(module, module.entries[term].expr).map(|doc| doc.to_string())
+        };
+        text(left).is_ok_and(|left| Ok(left) == text(right))
+    }
+
+    fn typing(&mut self, term: usize, budget: &mut Budget) -> Result<Option<Typing>, Outcome> {
+        let ty = self.check(term, budget).map_err(|outcome| *outcome)?;
+        Ok(Some(Typing::new(
+            TypePrinter::new(&self.inference, &[]).scheme(ty)?,
+            None,
+        )))
+    }
+
+    fn signatures(&mut self) -> Vec<(String, Typing)> {
+        let module = self.inference.module.clone();
+        let signature = |decl: usize| {
+            let ty = self
+                .inference
+                .signature_of(decl)
+                .unwrap_or_else(|limit| limit.to_string().into());
+            (
+                module.declarations[decl].name.to_string(),
+                Typing::new(ty, None),
+            )
+        };
+        (0..module.declarations.len()).map(signature).collect()
+    }
+}

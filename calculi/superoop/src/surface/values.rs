@@ -1,0 +1,408 @@
+//! Values and contexts, and all that the rules and the engine do to them alike.
+//!
+//! An object's slots are its fields, and then a part for each parent: a mixin's arguments, or the
+//! parent class's own object. A look-up goes through layers: 0 is the fields, 1 the class's own
+//! methods, and the rest are its parents from right to left.
+
+use calculi_core::heap::{self, Heap, Ref as Address};
+use calculi_core::{Budget, Name, Outcome};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::hierarchy::Hierarchy;
+use super::syntax::{
+    Decl, Expr, Kind, Literal, Module, Operation, Pattern, Ref, Tag, tuple_position,
+};
+
+pub(super) type Evaluated<T = Address> = Result<T, Box<Outcome>>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Receiver {
+    pub(super) object: Address,
+    /// The object of the class whose layer is running: `object` itself, or a parent's part of it.
+    pub(super) part: Address,
+    pub(super) layer: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Cell {
+    Literal(Literal),
+    Closure(Ref<Expr>, Address),
+    /// Slots are bound from the last to the first.
+    Tuple(u32, Address),
+    Record(Ref<Expr>, Address),
+    Object(u32, Address),
+    Bind(Address, Address),
+    /// A context with a local `fun`, given as its `let`. The cell is also that function's value.
+    Recursive(Address, Ref<Expr>),
+    /// The outermost binding of a method's context.
+    This(Receiver),
+}
+
+impl heap::Cell for Cell {
+    fn for_each_ref(&mut self, mut visit: impl FnMut(&mut Address)) {
+        match self {
+            Cell::Literal(_) => {}
+            Cell::Closure(_, only)
+            | Cell::Tuple(_, only)
+            | Cell::Record(_, only)
+            | Cell::Object(_, only)
+            | Cell::Recursive(only, _) => visit(only),
+            Cell::Bind(one, other)
+            | Cell::This(Receiver {
+                object: one,
+                part: other,
+                ..
+            }) => {
+                visit(one);
+                visit(other);
+            }
+        }
+    }
+}
+
+/// What one layer of a class has under a name.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Target {
+    Field(usize),
+    /// A body, and its layer.
+    Method(Ref<Expr>, u32),
+    /// The search goes on in the parent's object, which is in this slot.
+    Parent(usize),
+    /// There are no more layers.
+    Missing,
+}
+
+/// What evaluation needs of a program.
+#[derive(Clone, Copy)]
+pub(super) struct Code<'a> {
+    pub(super) module: &'a Module,
+    pub(super) hierarchy: &'a Hierarchy,
+}
+
+/// What an operation leads to.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Next {
+    Value(Address),
+    Enter(Ref<Expr>, Address),
+    LookUp(Address, Name),
+}
+
+pub(super) fn stuck(reason: impl Into<String>) -> Box<Outcome> {
+    Box::new(Outcome::Stuck(reason.into()))
+}
+
+pub(super) fn no_member(name: Name) -> Box<Outcome> {
+    stuck(format!("there is no member `{name}`"))
+}
+
+/// The declaration that is layer `layer` of `class`, from 2, and where its part starts.
+pub(super) fn parent_at(module: &Module, class: Decl, layer: u32) -> Option<(Decl, usize)> {
+    module.declarations[class]
+        .parents
+        .iter()
+        .rev()
+        .nth(layer as usize - 2)?
+        .resolved
+}
+
+/// What one layer says, or `None` if the search passes on to the next.
+pub(super) fn in_layer(module: &Module, class: Decl, layer: u32, name: Name) -> Option<Target> {
+    let method = |decl: Decl| {
+        Some(Target::Method(
+            module.declarations[decl].members.get(&name)?.body?,
+            layer,
+        ))
+    };
+    match layer {
+        0 => module.declarations[class]
+            .parameters
+            .iter()
+            .position(|field| field.binder.name == name)
+            .map(Target::Field),
+        1 => method(class),
+        _ => match parent_at(module, class, layer) {
+            Some((parent, slot)) if module.declarations[parent].kind == Kind::Class => {
+                Some(Target::Parent(slot))
+            }
+            Some((parent, _)) => method(parent),
+            None => Some(Target::Missing),
+        },
+    }
+}
+
+/// Where the search for `name` from `layer` on leaves `class`.
+pub(super) fn resolve(module: &Module, class: Decl, layer: u32, name: Name) -> Target {
+    (layer..)
+        .find_map(|layer| in_layer(module, class, layer, name))
+        .unwrap_or(Target::Missing)
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Store {
+    pub(super) heap: Heap<Cell>,
+    /// If there is this table, each distinct cell is stored once, and equal values have one address.
+    shared: Option<FxHashMap<Cell, Address>>,
+    pub(super) string_bytes: usize,
+}
+
+impl Store {
+    pub(super) fn sharing() -> Self {
+        Store {
+            shared: Some(FxHashMap::default()),
+            ..Store::default()
+        }
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, cell: Cell) -> Address {
+        match &mut self.shared {
+            Some(shared) => *shared.entry(cell).or_insert_with(|| self.heap.alloc(cell)),
+            None => self.heap.alloc(cell),
+        }
+    }
+
+    pub(super) fn bind_all(&mut self, context: Address, values: &[Address]) -> Address {
+        values
+            .iter()
+            .fold(context, |rest, &value| self.add(Cell::Bind(rest, value)))
+    }
+
+    /// The cells of a context, from the innermost out.
+    #[inline]
+    fn chain(&self, context: Address) -> impl Iterator<Item = Address> {
+        let first = (context != Address::NIL).then_some(context);
+        std::iter::successors(first, |&cell| match self.heap[cell] {
+            Cell::Bind(rest, _) | Cell::Recursive(rest, _) if rest != Address::NIL => Some(rest),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    fn bound(&self, binding: Address) -> Address {
+        match self.heap[binding] {
+            Cell::Bind(_, value) => value,
+            _ => binding,
+        }
+    }
+
+    #[inline]
+    pub(super) fn variable(&self, context: Address, index: u32) -> Address {
+        self.bound(
+            self.chain(context)
+                .nth(index as usize)
+                .expect("programs are closed"),
+        )
+    }
+
+    #[inline]
+    pub(super) fn this(&self, context: Address) -> Option<Receiver> {
+        match self.heap[self.chain(context).last()?] {
+            Cell::This(receiver) => Some(receiver),
+            _ => None,
+        }
+    }
+
+    pub(super) fn slots(&self, slots: Address) -> SmallVec<[Address; 8]> {
+        let mut values: SmallVec<[Address; 8]> = self
+            .chain(slots)
+            .map(|binding| self.bound(binding))
+            .collect();
+        values.reverse();
+        values
+    }
+
+    /// The slot of an object, a tuple or a record at `position`.
+    pub(super) fn slot(&self, value: Address, position: usize) -> Address {
+        match self.heap[value] {
+            Cell::Object(_, slots) | Cell::Tuple(_, slots) | Cell::Record(_, slots) => {
+                self.slots(slots)[position]
+            }
+            _ => unreachable!("only compound values have slots"),
+        }
+    }
+
+    #[inline]
+    pub(super) fn class(&self, value: Address) -> Option<Decl> {
+        match self.heap[value] {
+            Cell::Object(decl, _) => Some(decl as usize),
+            _ => None,
+        }
+    }
+
+    pub(super) fn labels<'m>(&self, module: &'m Module, record: Ref<Expr>) -> &'m [Name] {
+        match &module.exprs[record] {
+            Expr::Strict(Operation::Record(names), _) => names,
+            _ => &[],
+        }
+    }
+
+    pub(super) fn mixin_parameter(
+        &self,
+        module: &Module,
+        receiver: Receiver,
+        position: usize,
+    ) -> Address {
+        let mixin = self
+            .class(receiver.part)
+            .and_then(|class| parent_at(module, class, receiver.layer));
+        self.slot(
+            receiver.part,
+            mixin.expect("only a mixin has parameters").1 + position,
+        )
+    }
+
+    /// The member `name` from `layer` of `part` on, and the part that has it.
+    pub(super) fn find(
+        &self,
+        module: &Module,
+        mut part: Address,
+        mut layer: u32,
+        name: Name,
+    ) -> (Address, Target) {
+        loop {
+            match self
+                .class(part)
+                .map_or(Target::Missing, |class| resolve(module, class, layer, name))
+            {
+                Target::Parent(slot) => (part, layer) = (self.slot(part, slot), 0),
+                target => return (part, target),
+            }
+        }
+    }
+
+    fn tag(&self, module: &Module, value: Address) -> Option<Tag> {
+        match self.heap[value] {
+            Cell::Literal(literal) => Some(Tag::Literal(literal)),
+            Cell::Tuple(length, _) => Some(Tag::Tuple(length as usize)),
+            Cell::Object(decl, _) => Some(Tag::Class(decl as usize)),
+            _ => self
+                .function(module, value)
+                .map(|(arity, ..)| Tag::Function(arity)),
+        }
+    }
+
+    /// A function's arity, body and context.
+    #[inline]
+    fn function(&self, module: &Module, value: Address) -> Option<(usize, Ref<Expr>, Address)> {
+        let (lambda, context) = match self.heap[value] {
+            Cell::Closure(lambda, context) => (lambda, context),
+            Cell::Recursive(_, definition)
+                if let Expr::Let { value: lambda, .. } = module.exprs[definition] =>
+            {
+                (lambda, value)
+            }
+            _ => return None,
+        };
+        match &module.exprs[lambda] {
+            Expr::Lambda(parameters, body) => Some((parameters.len(), *body, context)),
+            _ => None,
+        }
+    }
+
+    /// `context` with the variables of `pattern`, if `value` matches it.
+    pub(super) fn matches(
+        &mut self,
+        program: &Code,
+        pattern: Ref<Pattern>,
+        value: Address,
+        mut context: Address,
+    ) -> Evaluated<Option<Address>> {
+        let module = program.module;
+        let mut pending: SmallVec<[_; 8]> = SmallVec::from_slice(&[(pattern, value)]);
+        while let Some((pattern, value)) = pending.pop() {
+            match (&module.patterns[pattern], self.heap[value]) {
+                (Pattern::Bind(_), _) => context = self.add(Cell::Bind(context, value)),
+                (Pattern::Holds, Cell::Literal(Literal::Bool(false))) => return Ok(None),
+                (Pattern::Holds, Cell::Literal(Literal::Bool(true))) | (Pattern::Any, _) => {}
+                (Pattern::Tagged(tag, fields), cell) => {
+                    if !self
+                        .tag(module, value)
+                        .is_some_and(|own| program.hierarchy.is_below(own, *tag))
+                    {
+                        return Ok(None);
+                    }
+                    if let Cell::Tuple(_, slots) = cell {
+                        pending.extend(
+                            fields
+                                .iter()
+                                .map(|&(_, field)| field)
+                                .zip(self.slots(slots))
+                                .rev(),
+                        );
+                        continue;
+                    }
+                    for &(name, field) in fields.iter().rev() {
+                        let (part, Target::Field(slot)) = self.find(module, value, 0, name) else {
+                            return Err(no_member(name));
+                        };
+                        pending.push((field, self.slot(part, slot)));
+                    }
+                }
+                _ => return Err(stuck("a condition is not a boolean")),
+            }
+        }
+        Ok(Some(context))
+    }
+
+    /// Does the operation of `expr` on its evaluated operands.
+    #[inline]
+    pub(super) fn operate(
+        &mut self,
+        module: &Module,
+        expr: Ref<Expr>,
+        operation: &Operation,
+        operands: &[Address],
+        budget: &mut Budget,
+    ) -> Evaluated<Next> {
+        let cell = match *operation {
+            Operation::Call => {
+                let function = self
+                    .function(module, operands[0])
+                    .filter(|&(arity, ..)| arity + 1 == operands.len());
+                let (_, body, context) = function
+                    .ok_or_else(|| stuck("what is called is no function of that many arguments"))?;
+                return Ok(Next::Enter(body, self.bind_all(context, &operands[1..])));
+            }
+            Operation::Select(name) => return self.select(module, operands[0], name),
+            Operation::Tuple => {
+                Cell::Tuple(operands.len() as u32, self.bind_all(Address::NIL, operands))
+            }
+            Operation::Record(_) => Cell::Record(expr, self.bind_all(Address::NIL, operands)),
+            Operation::Build(decl) => {
+                Cell::Object(decl as u32, self.bind_all(Address::NIL, operands))
+            }
+            Operation::Primitive(primitive) => Cell::Literal(self.primitive(
+                module,
+                primitive,
+                operands,
+                module.exprs.span(expr),
+                budget,
+            )?),
+        };
+        Ok(Next::Value(self.add(cell)))
+    }
+
+    fn select(&mut self, module: &Module, value: Address, name: Name) -> Evaluated<Next> {
+        let position = match (self.heap[value], name.as_str(), module.string_equals) {
+            (Cell::Object(..), ..) => return Ok(Next::LookUp(value, name)),
+            (Cell::Tuple(length, _), ..) => tuple_position(name).filter(|&at| at < length as usize),
+            (Cell::Record(record, _), ..) => self
+                .labels(module, record)
+                .iter()
+                .position(|&label| label == name),
+            (Cell::Literal(Literal::Str(text)), "length", _) => {
+                return Ok(Next::Value(self.add(Cell::Literal(Literal::Int(
+                    text.as_str().chars().count() as i64,
+                )))));
+            }
+            (Cell::Literal(Literal::Str(_)), "equals", Some(equals)) => {
+                return Ok(Next::Enter(equals, self.bind_all(Address::NIL, &[value])));
+            }
+            _ => None,
+        };
+        Ok(Next::Value(
+            self.slot(value, position.ok_or_else(|| no_member(name))?),
+        ))
+    }
+}

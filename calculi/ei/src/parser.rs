@@ -37,6 +37,8 @@ pub(crate) static THEN: Symbol = Symbol::plain("then", Role::Infix);
 pub(crate) static ELSE: Symbol = Symbol::plain("else", Role::Tail);
 static TRUE: Symbol = Symbol::plain("true", Role::Atom);
 static FALSE: Symbol = Symbol::plain("false", Role::Atom);
+/// It can start a term, so a line that starts with it is a new item.
+static DASH: Symbol = Symbol::plain("-", Role::Prefix).or(&["−", "–"]);
 static PLUS: Symbol = Symbol::plain("+", Role::Infix);
 static TIMES: Symbol = Symbol::plain("*", Role::Infix).or(&["∗", "×"]);
 static DIVIDE: Symbol = Symbol::plain("/", Role::Infix);
@@ -55,7 +57,7 @@ static OR: Symbol = Symbol::plain("||", Role::Infix).or(&["∨"]);
 pub(crate) static DIALECT: Dialect = Dialect::new(&[
     &QUERY, &BOX, &PLAIN, &LABELLED, &COMMA, &FIX, &OPEN_BRACE, &CLOSE_BRACE,
     &TOP, &AMPERSAND, &TYPE, &IF, &THEN, &ELSE, &TRUE, &FALSE, &LAMBDA, &DOT, &COLON, &ARROW,
-    &OPEN_PAREN, &CLOSE_PAREN, &EQUALS, &DEFINES, &LET, &IN, &PLUS, &MINUS, &TIMES, &DIVIDE,
+    &OPEN_PAREN, &CLOSE_PAREN, &EQUALS, &DEFINES, &LET, &IN, &PLUS, &DASH, &TIMES, &DIVIDE,
     &REMAINDER, &APPEND, &EQUAL, &UNEQUAL, &LESS, &AT_MOST, &GREATER, &AT_LEAST, &AND, &OR,
 ])
 .with_confusables(&[
@@ -67,7 +69,7 @@ pub(crate) static DIALECT: Dialect = Dialect::new(&[
 pub(crate) static LAMBDA_I_DIALECT: Dialect = Dialect::new(&[
     &MERGE,
     &TOP, &AMPERSAND, &TYPE, &IF, &THEN, &ELSE, &TRUE, &FALSE, &LAMBDA, &DOT, &COLON, &ARROW,
-    &OPEN_PAREN, &CLOSE_PAREN, &EQUALS, &DEFINES, &LET, &IN, &PLUS, &MINUS, &TIMES, &DIVIDE,
+    &OPEN_PAREN, &CLOSE_PAREN, &EQUALS, &DEFINES, &LET, &IN, &PLUS, &DASH, &TIMES, &DIVIDE,
     &REMAINDER, &APPEND, &EQUAL, &UNEQUAL, &LESS, &AT_MOST, &GREATER, &AT_LEAST, &AND, &OR,
 ])
 .with_confusables(&[
@@ -80,7 +82,7 @@ impl Operator {
     pub(crate) fn symbol(self) -> &'static Symbol {
         match self {
             Operator::Add => &PLUS,
-            Operator::Subtract => &MINUS,
+            Operator::Subtract => &DASH,
             Operator::Multiply => &TIMES,
             Operator::Divide => &DIVIDE,
             Operator::Remainder => &REMAINDER,
@@ -256,11 +258,9 @@ fn operators<'t>(
     let truth = |truth, beside: &Expression| Form::Bool(truth).at(beside.span);
     application
         .pratt((
-            prefix(
-                9,
-                symbol(&MINUS).labelled("a term"),
-                |(), operand, extra| negate(operand, extra.span()),
-            ),
+            prefix(9, symbol(&DASH).labelled("a term"), |(), operand, extra| {
+                negate(operand, extra.span())
+            }),
             level(8, &[Multiply, Divide, Remainder]),
             level(7, &[Add, Subtract, Append]),
             level(6, &[Equal, Unequal, Less, AtMost, Greater, AtLeast]),

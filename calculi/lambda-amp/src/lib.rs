@@ -1,21 +1,40 @@
-//! λ&, the calculus of overloaded functions with subtyping.
+//! λ&, the calculus of overloaded functions with subtyping and late binding.
+//!
+//! `M & N` adds a branch to an overloaded function, and `M • N` picks the branch that best fits the
+//! run-time type of `N`. `types` has subtyping and well-formedness, `typing` the type system,
+//! `rules` the reduction relation, and `engine` the normaliser that `run` uses.
+//!
+//! ```
+//! use calculi_core::{Budget, Calculus, Settings, Sources};
+//!
+//! let sources = Sources::inline(
+//!     r#"kind := (\x : Real. "real") & (\x : Int. "int")
+//! (\x : Real. kind @ x) 1"#,
+//! );
+//! let mut program = calculi_lambda_amp::LambdaAmp.load(&sources, &Settings::default()).unwrap();
+//! let evaluation = program.run(0, &mut Budget::default());
+//! assert_eq!(evaluation.value.unwrap().to_string(), r#""int""#);
+//! ```
 
-use calculi_core::syntax::Dialect;
-use calculi_core::{About, Calculus, Diagnostic, Program, Settings, Sources};
+mod calculus;
+mod claims;
+mod conditions;
+mod derivation;
+mod elaborate;
+mod engine;
+mod errors;
+mod generate;
+mod parser;
+mod primitives;
+mod printer;
+mod program;
+mod rules;
+mod strata;
+mod strategy;
+mod substitution;
+mod syntax;
+mod trace;
+mod types;
+mod typing;
 
-static DIALECT: Dialect = Dialect::new(&[]);
-
-/// λ&, which is not implemented yet.
-#[derive(Clone, Copy, Debug)]
-pub struct LambdaAmp;
-
-impl Calculus for LambdaAmp {
-    fn about(&self) -> &'static About {
-        static ABOUT: About = About::new("lambda-amp", "λ&", &DIALECT).extensions(&["amp"]);
-        &ABOUT
-    }
-
-    fn load(&self, _: &Sources, _: &Settings) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        Err(Diagnostic::unsupported("this calculus is not implemented yet").into())
-    }
-}
+pub use calculus::LambdaAmp;

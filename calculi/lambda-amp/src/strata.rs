@@ -1,0 +1,109 @@
+//! The two stratified subsystems of Example 7.2, which are strongly normalising.
+
+use calculi_core::{Doc, Id};
+use rustc_hash::FxHashSet;
+
+use crate::syntax::{Term, Terms};
+use crate::types::{Branch, Ty, Type, Types};
+use crate::typing::Typer;
+
+/// λ& or one of its subsystems. Each has its own subtyping, and so its own selection of branches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum System {
+    Full,
+    /// λ&⁻≤: a subtype has no greater rank.
+    Ranked,
+    /// λ&⁻T: the branches of a type have one rank, and `{}` is above no other type.
+    Uniform,
+}
+
+impl System {
+    /// The premise that the subsystem adds to each rule of subtyping.
+    #[inline]
+    pub(crate) fn allows(self, types: &Types, sub: Ty, sup: Ty) -> bool {
+        match self {
+            System::Full => true,
+            System::Ranked => types.rank(sub) <= types.rank(sup),
+            System::Uniform => types[sup] != Type::Empty,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn allows_branch(self, types: &Types, sub: Branch, sup: Branch) -> bool {
+        self != System::Ranked || types.branch_rank(sub) <= types.branch_rank(sup)
+    }
+
+    /// Whether a term that is well typed in λ& is a term of this system, unless that is too much
+    /// work to tell.
+    pub(crate) fn contains(self, types: &mut Types, terms: &Terms, term: Id) -> Option<bool> {
+        let subterms = terms.subterms(term);
+        // The extensions that give recursion lie outside every stratification.
+        let is_recursive = |&subterm: &Id| match terms[subterm] {
+            Term::Fix(..) => true,
+            Term::Object(class, _) => {
+                let fields = types
+                    .representation(class)
+                    .map(|record| types.branches(record));
+                fields
+                    .into_iter()
+                    .flatten()
+                    .any(|field| types.rank(field.output) > 0)
+            }
+            _ => false,
+        };
+        if subterms.iter().any(is_recursive)
+            || (self == System::Uniform && !has_uniform_types(types, terms, term))
+        {
+            return Some(false);
+        }
+        let (conditions, outer) = (types.conditions(), types.system());
+        types.configure(conditions, self);
+        let is_typed = Typer::checking().type_of(types, terms, term).is_ok();
+        types.configure(conditions, outer);
+        types.refresh().then_some(is_typed)
+    }
+}
+
+/// Whether, in each overloaded type that is written in `term`, all the branches have one rank.
+pub(crate) fn has_uniform_types(types: &Types, terms: &Terms, term: Id) -> bool {
+    let written = |subterm: Id| match terms[subterm] {
+        Term::Lambda(ty, _) | Term::Overload(_, ty, _) | Term::Constant(_, ty) => Some(ty),
+        _ => None,
+    };
+    let mut pending: Vec<Ty> = terms
+        .subterms(term)
+        .into_iter()
+        .filter_map(written)
+        .collect();
+    let mut seen = FxHashSet::default();
+    while let Some(ty) = pending.pop() {
+        if let Type::Overloaded(prefix, last) = types[ty]
+            && types[prefix] != Type::Empty
+            && types.rank(prefix) != types.branch_rank(last)
+        {
+            return false;
+        }
+        pending.extend(types.children(ty).filter(|&part| seen.insert(part)));
+    }
+    true
+}
+
+/// What `calculi type` reports beside the type `ty` of `term`.
+pub(crate) fn notes(
+    types: &mut Types,
+    terms: &Terms,
+    term: Id,
+    ty: Ty,
+) -> Vec<(&'static str, Doc)> {
+    let mut membership = |system: System| match system.contains(types, terms, term) {
+        Some(true) => "yes",
+        Some(false) => "no",
+        None => "unknown",
+    };
+    let (ranked, uniform) = (membership(System::Ranked), membership(System::Uniform));
+    vec![
+        ("rank", types.rank(ty).to_string().into()),
+        ("stratified by subtyping", ranked.into()),
+        ("stratified by types", uniform.into()),
+    ]
+}

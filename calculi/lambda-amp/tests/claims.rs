@@ -1,0 +1,10 @@
+//! Every claim gets its expected verdict from a short seeded search.
+
+use calculi_core::Calculus;
+
+#[test]
+fn every_claim_has_its_expected_verdict() {
+    for claim in calculi_lambda_amp::LambdaAmp.claims() {
+        claim.assert_expected();
+    }
+}

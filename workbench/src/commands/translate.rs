@@ -97,7 +97,7 @@ impl Translate {
             }
         }
         if console.is_json() {
-            let program = image.render(console.json_style().width(80));
+            let program = image.render(console.style.colour(false));
             let route: Vec<&str> = chain.routes().map(|route| route.target).collect();
             let mut document =
                 json!({"calculus": job.name(), "to": target, "route": route, "program": program});

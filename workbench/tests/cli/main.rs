@@ -2,13 +2,18 @@
 //! links once.
 
 mod check;
+mod docs;
 mod ei;
 mod expectations;
+mod exports;
+mod fmt;
 mod lambda;
 mod lambda_amp;
 mod mixin;
 mod overlay;
 mod phi;
+mod repl;
+mod serve;
 mod superoop;
 mod support;
 mod translate;

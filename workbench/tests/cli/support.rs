@@ -84,3 +84,30 @@ pub(crate) fn in_folder(folder: &tempfile::TempDir, arguments: &[&str]) -> Ran {
     command.current_dir(folder.path());
     finish(command, b"")
 }
+
+/// Presses Ctrl-C.
+#[cfg(unix)]
+pub(crate) fn interrupt(process: &std::process::Child) {
+    let signal = format!("kill -INT {}", process.id());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &signal])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
+/// Each built-in example: its path, its calculus and its text.
+pub(crate) fn examples() -> Vec<[String; 3]> {
+    let listed = calculi(&["examples", "--format", "json"]).json();
+    let fields = |example: &Value| {
+        ["path", "calculus", "text"].map(|field| example[field].as_str().unwrap().to_owned())
+    };
+    listed["examples"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(fields)
+        .collect()
+}

@@ -41,7 +41,7 @@ ARITHMETIC = """
   bits: [[bit, Plus], {addend: [bit]}]
 """
 
-type Answer = list[str] | None
+Answer = list[str] | None
 
 
 def ours(calculi: str, directory: Path, paths: list[str], *options: str) -> list[Answer]:
@@ -122,7 +122,9 @@ def main() -> None:
     random.seed(1)
     with tempfile.TemporaryDirectory() as temporary:
         library, generated = Path(temporary, "library"), Path(temporary, "generated")
-        shutil.copytree(str(files("mixinv2_library")), library, ignore=shutil.ignore_patterns("__*"))
+        shutil.copytree(
+            str(files("mixinv2_library")), library, ignore=shutil.ignore_patterns("__*")
+        )
         (library / "Arithmetic.mixin.yaml").write_text(ARITHMETIC)
         tallies = {
             start: compare(calculi, library, sample(calculi, library, start, 8, 150))
@@ -132,7 +134,9 @@ def main() -> None:
         tallies["generated"] = Counter()
         for _ in range(programs):
             (generated / "P.mixin.json").write_text(json.dumps(generate([], "P")))
-            tallies["generated"] += compare(calculi, generated, sample(calculi, generated, "P", 4, 4))
+            tallies["generated"] += compare(
+                calculi, generated, sample(calculi, generated, "P", 4, 4)
+            )
     for name, tally in tallies.items():
         print(f"{name}: {dict(tally)}")
     sys.exit(any(tally["WRONG"] for tally in tallies.values()))

@@ -1,13 +1,14 @@
 //! The one list of calculi.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 use calculi_core::claims::Claim;
 use calculi_core::{Calculus, Diagnostic};
 
 /// Every calculus, in the order that tables show them.
 #[rustfmt::skip]
-pub(crate) static ALL: &[&dyn Calculus] = &[
+static BUILT_IN: &[&dyn Calculus] = &[
     &calculi_lambda::Lambda,
     &calculi_phi::Phi,
     &calculi_overlay::Overlay,
@@ -18,12 +19,22 @@ pub(crate) static ALL: &[&dyn Calculus] = &[
     &calculi_superoop::SuperOop,
 ];
 
+static ALL: OnceLock<Vec<&dyn Calculus>> = OnceLock::new();
+
+pub(crate) fn register(more: &[&'static dyn Calculus]) {
+    ALL.get_or_init(|| [BUILT_IN, more].concat());
+}
+
+pub(crate) fn all() -> &'static [&'static dyn Calculus] {
+    ALL.get().map_or(BUILT_IN, Vec::as_slice)
+}
+
 pub(crate) fn names() -> Vec<&'static str> {
-    ALL.iter().map(|calculus| calculus.about().name).collect()
+    all().iter().map(|calculus| calculus.about().name).collect()
 }
 
 pub(crate) fn named(name: &str) -> Result<&'static dyn Calculus, Diagnostic> {
-    let found = ALL.iter().find(|calculus| calculus.about().name == name);
+    let found = all().iter().find(|calculus| calculus.about().name == name);
     found.copied().ok_or_else(|| {
         Diagnostic::error("usage", format!("there is no calculus called `{name}`"))
             .hint(format!("choose from: {}", names().join(", ")))
@@ -40,7 +51,7 @@ pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
             .eq_ignore_ascii_case(extension)
             .then(|| stem.to_owned())
     };
-    ALL.iter().find_map(|&calculus| {
+    all().iter().find_map(|&calculus| {
         let stem = calculus.about().extensions.iter().find_map(stem_before)?;
         Some((calculus, stem))
     })
@@ -48,6 +59,6 @@ pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
 
 /// Every claim of every calculus and translation.
 pub(crate) fn claims() -> Vec<Claim> {
-    let own = ALL.iter().flat_map(|calculus| calculus.claims());
+    let own = all().iter().flat_map(|calculus| calculus.claims());
     own.chain(calculi_translate::claims()).collect()
 }

@@ -68,11 +68,10 @@ impl Command {
     }
 }
 
-pub(crate) fn run() -> Status {
-    let arguments: Vec<OsString> = std::env::args_os().collect();
-    let cli = match Cli::try_parse_from(&arguments) {
+pub(crate) fn run(arguments: &[OsString]) -> Status {
+    let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
-        Err(error) if error.use_stderr() && asks_for_json(&arguments) => {
+        Err(error) if error.use_stderr() && asks_for_json(arguments) => {
             let message = error.render().to_string();
             let failure = Failure::usage(Diagnostic::error("usage", message.trim()));
             return Console::standard(Format::Json, false).finish(Err(failure));

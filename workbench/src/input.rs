@@ -72,7 +72,7 @@ impl Input {
             jobs.push(Job::of_file(path, chosen)?);
         }
         if let Some(text) = &self.text {
-            let calculus = chosen.unwrap_or(calculi::ALL[0]);
+            let calculus = chosen.unwrap_or(calculi::all()[0]);
             jobs.push(Job::new(calculus, Sources::inline(text)));
         }
         if jobs.is_empty() {
@@ -124,7 +124,7 @@ impl Job {
     ) -> Result<Job, Diagnostic> {
         let source = files::read(path)?;
         let by_name = calculi::of_file(path).map(|(calculus, _)| calculus);
-        let by_default = (path == Path::new("-")).then_some(calculi::ALL[0]);
+        let by_default = (path == Path::new("-")).then_some(calculi::all()[0]);
         let calculus = chosen.or(by_name).or(by_default).ok_or_else(|| {
             usage(format!(
                 "the name {} does not tell which calculus it holds",
@@ -143,7 +143,7 @@ impl Job {
         chosen: Option<&'static dyn Calculus>,
     ) -> Result<Job, Diagnostic> {
         let takes_directories = |calculus: &&dyn Calculus| calculus.about().loads_directories;
-        let calculus = chosen.or_else(|| calculi::ALL.iter().copied().find(takes_directories));
+        let calculus = chosen.or_else(|| calculi::all().iter().copied().find(takes_directories));
         let calculus = calculus.filter(takes_directories).ok_or_else(|| {
             usage(format!(
                 "{} is a directory, and this calculus takes files",

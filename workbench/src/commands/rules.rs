@@ -23,7 +23,7 @@ pub(crate) struct Rules {
 impl Rules {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
         console.accept(&[Format::Text, Format::Json, Format::Latex])?;
-        let all = calculi::ALL.iter().map(|calculus| calculus.about());
+        let all = calculi::all().iter().map(|calculus| calculus.about());
         match self.name.as_deref().map(calculi::named).transpose()? {
             Some(calculus) if console.is_json() => console.json(describe(calculus.about()))?,
             Some(calculus) if console.format == Format::Latex => {

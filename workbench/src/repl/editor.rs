@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn commands_calculi_and_defined_names_complete() {
         let helper = Helper {
-            dialect: calculi::ALL[0].about().dialect,
+            dialect: calculi::all()[0].about().dialect,
             names: vec!["plus", "power", "times"],
         };
         assert_eq!(

@@ -13,7 +13,7 @@ pub(super) fn describe() -> Value {
         let digits = symbol.digits.map(String::from_iter);
         json!({"unicode": symbol.unicode, "ascii": symbol.ascii, "aliases": symbol.aliases, "digits": digits})
     };
-    let calculi = calculi::ALL.iter().map(|calculus| {
+    let calculi = calculi::all().iter().map(|calculus| {
         let about = calculus.about();
         let mut described = rules::describe(about);
         described["comment"] = json!(about.dialect.comment);

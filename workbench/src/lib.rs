@@ -1,0 +1,47 @@
+//! The `calculi` command, as a library: for a binary of your own that has one more calculus.
+//!
+//! `docs/adding-a-calculus.md` walks through one.
+//!
+//! ```
+//! use std::process::ExitCode;
+//!
+//! let arguments = ["calculi", "equal", r"(\x. x) y", "y"];
+//! assert_eq!(calculi_workbench::main_with(&[], arguments), ExitCode::SUCCESS);
+//! ```
+
+mod calculi;
+mod cli;
+mod commands;
+mod comparison;
+mod console;
+mod corpus;
+mod expectation;
+mod failure;
+mod files;
+mod input;
+mod interrupt;
+mod options;
+mod render;
+mod repl;
+mod server;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use calculi_core::Calculus;
+
+/// Runs a command line, whose first word is the program's name, with `more` beside the built-in
+/// calculi. It handles Ctrl-C for the whole process, and the calculi of the first call stay.
+pub fn main_with(
+    more: &[&'static dyn Calculus],
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+) -> ExitCode {
+    calculi::register(more);
+    cli::run(
+        &arguments
+            .into_iter()
+            .map(Into::into)
+            .collect::<Vec<OsString>>(),
+    )
+    .into()
+}

@@ -1,0 +1,7 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| calculi_fuzz::exercise(
+    &calculi_overlay::Overlay,
+    "input.mixin.yaml",
+    bytes
+));

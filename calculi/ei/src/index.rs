@@ -17,6 +17,10 @@ use crate::{Base, Type};
 /// A subtree with more leaves and indices than this gets an index of its own.
 const LONGEST_SCAN: usize = 16;
 
+/// Joining two long indices is costly, and the node that joins them seldom lives long: it is a
+/// context and the declarations so far. So that waits until a search visits this many.
+const LONGEST_SCAN_ACROSS_INDICES: usize = 64;
+
 /// The outermost constructor of a leaf: only leaves with one key can be subtypes, or overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
@@ -85,14 +89,16 @@ fn search<F: Forest>(
             if visited <= LONGEST_SCAN {
                 return visited;
             }
-            let index = build(forest, tree);
-            forest.remember(tree, index);
+            match build(forest, tree, visited > LONGEST_SCAN_ACROSS_INDICES) {
+                Some(index) => forest.remember(tree, index),
+                None => return visited,
+            }
         }
     }
     1
 }
 
-fn build<F: Forest>(forest: &F, tree: &F::Tree) -> Index<F::Tree> {
+fn build<F: Forest>(forest: &F, tree: &F::Tree, may_join: bool) -> Option<Index<F::Tree>> {
     let mut largest = Index::default();
     let mut entries = Vec::new();
     let mut pending = vec![tree.clone()];
@@ -108,12 +114,15 @@ fn build<F: Forest>(forest: &F, tree: &F::Tree) -> Index<F::Tree> {
                 if index.length > largest.length {
                     std::mem::swap(&mut index, &mut largest);
                 }
+                if index.length > LONGEST_SCAN_ACROSS_INDICES && !may_join {
+                    return None;
+                }
                 index.list(&mut entries);
             }
         }
     }
     entries.into_iter().for_each(|entry| largest.insert(entry));
-    largest
+    Some(largest)
 }
 
 /// Entries are ordered by hash, which balances the search tree with no rotations.

@@ -74,10 +74,7 @@ pub(crate) fn brief_type(types: &impl Types, ty: Id) -> Doc {
 
 /// A type for a message.
 pub(crate) fn quote_type(types: &impl Types, ty: Id) -> String {
-    match types.type_size(ty) {
-        ..=LARGEST_BRIEF => format!("`{}`", print_type(types, ty).excerpt(200)),
-        nodes => format!("of {nodes} nodes"),
-    }
+    format!("`{}`", brief_type(types, ty).excerpt(200))
 }
 
 pub(crate) fn print_type(types: &impl Types, ty: Id) -> Doc {

@@ -161,3 +161,21 @@ fn an_image_with_shadowed_variables_runs_to_the_same_value() {
     assert_eq!(value("lambda-i", program), "4 ,, true");
     assert_eq!(value("ei", &image.out), "4, true");
 }
+
+#[test]
+fn a_mistake_deep_inside_functions_is_found_at_once_and_in_its_place() {
+    let program = format!(
+        "{}1 + + 2{}",
+        r"(\x : Int. 1 + f ".repeat(60),
+        ")".repeat(60)
+    );
+    let error = &json_on("run", "ei", &program, &[])["diagnostics"][0];
+    assert_eq!(error["column"], 60 * 17 + 5);
+    assert_eq!(error["message"], "expected a term, found `+`");
+}
+
+#[test]
+fn a_negative_number_starts_an_item() {
+    let results = &json_on("run", "ei", "1\n-2\n  - 3", &[])["results"];
+    assert_eq!([&results[0]["value"], &results[1]["value"]], ["1", "-5"]);
+}

@@ -142,3 +142,12 @@ fn deep_programs_do_not_overflow_the_stack() {
     let sum = r"(fix f : Int -> Int. \n : Int. if n = 0 then 0 else n + f (n - 1)) 50000";
     assert_eq!(value(sum), "1250025000");
 }
+
+#[test]
+fn a_mistake_deep_inside_branches_is_found_at_once_and_in_its_place() {
+    let opening = r"(\x : Int. eps & (\y : Int. f & ";
+    let program = format!("{}1 + + 2{}", opening.repeat(60), "))".repeat(60));
+    let error = &json_on("run", "lambda-amp", &program, &[])["diagnostics"][0];
+    assert_eq!(error["column"], 60 * opening.len() + 5);
+    assert_eq!(error["message"], "expected a term, found `+`");
+}

@@ -53,34 +53,39 @@ pub(super) fn term<'t>(ty: Types<'t>) -> Terms<'t> {
             .ignore_then(index.or_not())
             .boxed();
         let first = recursive(|first| {
-            let in_body = ampersand
-                .clone()
-                .then_ignore(symbol(&LAMBDA).not())
-                .then(branch.clone());
+            let in_body = ampersand.clone().then_ignore(symbol(&LAMBDA).not());
             let from_empty = symbol(&EMPTY)
                 .rewind()
                 .labelled("a term")
                 .ignore_then(term.clone());
-            let other = symbol(&EMPTY)
-                .not()
-                .ignore_then(chain(first.boxed(), in_body.boxed()));
+            let other = symbol(&EMPTY).not().ignore_then(chain(
+                first.boxed(),
+                in_body.boxed(),
+                branch.clone().boxed(),
+            ));
             let body = from_empty.or(other).boxed();
             binders(term.clone(), ty.clone(), body, term.clone())
                 .or(operation.clone())
                 .labelled("a term")
         });
-        chain(first.boxed(), ampersand.then(branch).boxed())
+        chain(first.boxed(), ampersand, branch.boxed())
     })
     .boxed()
 }
 
-fn chain<'t>(first: Terms<'t>, more: Grammar<'t, (Option<WrittenType>, Expression)>) -> Terms<'t> {
+/// It fails if a branch does: were it to stop short, each λ around it would read that branch again.
+fn chain<'t>(
+    first: Terms<'t>,
+    ampersand: Grammar<'t, Option<WrittenType>>,
+    branch: Terms<'t>,
+) -> Terms<'t> {
     let chain = |first: Expression, more: Vec<_>, span| match more.is_empty() {
         true => first,
         false => Form::Chain(first, more).at(span),
     };
     first
-        .then(more.repeated().collect())
+        .then(ampersand.clone().then(branch).repeated().collect())
+        .then_ignore(ampersand.not())
         .map_with(move |(first, more), extra| chain(first, more, extra.span()))
         .boxed()
 }

@@ -8,7 +8,8 @@
 //! type ::= type -> type | type & type | T | {l : type, …} | (type)
 //! ```
 
-use calculi_core::stack::Deep;
+mod written;
+
 use calculi_core::syntax::symbols::*;
 use calculi_core::syntax::{
     self, Dialect, Grammar, Role, Symbol, Tokens, name, number, string, symbol,
@@ -16,6 +17,8 @@ use calculi_core::syntax::{
 use calculi_core::{Name, Span};
 use chumsky::pratt::{infix, left, postfix, prefix, right};
 use chumsky::prelude::*;
+
+pub(crate) use written::{Binder, Expression, Form, Item, WrittenType};
 
 use crate::{Mode, Operator};
 
@@ -95,66 +98,6 @@ impl Operator {
             Operator::AtLeast => &AT_LEAST,
         }
     }
-}
-
-/// A type as it is written.
-#[derive(Clone, Debug)]
-pub(crate) enum WrittenType {
-    Name(Name, Span),
-    Arrow(Deep<WrittenType>, Deep<WrittenType>),
-    And(Deep<WrittenType>, Deep<WrittenType>),
-    Record(Name, Deep<WrittenType>),
-}
-
-/// `x` or `x : A`, where it is bound.
-#[derive(Clone, Debug)]
-pub(crate) struct Binder {
-    pub(crate) name: Name,
-    pub(crate) ty: Option<WrittenType>,
-    pub(crate) span: Span,
-}
-
-/// A term as it is written.
-#[derive(Clone, Debug)]
-pub(crate) struct Expression {
-    pub(crate) form: Deep<Form>,
-    pub(crate) span: Span,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Form {
-    Query,
-    Top,
-    Int(i128),
-    Bool(bool),
-    String(Name),
-    Name(Name),
-    Abstraction(Mode, Expression),
-    Lambda(Binder, Expression),
-    Let(Binder, Expression, Expression),
-    Box(Expression, Expression),
-    Apply(Expression, Expression),
-    Merge(Expression, Expression),
-    Annotate(Expression, WrittenType),
-    Record(Name, Expression),
-    Project(Expression, Name),
-    Fix(WrittenType, Span, Expression),
-    Operate(Operator, Expression, Expression),
-    If(Expression, Expression, Expression),
-}
-
-impl Form {
-    fn at(self, span: Span) -> Expression {
-        let form = self.into();
-        Expression { form, span }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Item {
-    Alias(Name, WrittenType),
-    Definition(Name, Expression),
-    Term(Expression),
 }
 
 pub(crate) fn grammar(_: Tokens<'_>) -> Grammar<'_, Item> {
@@ -332,13 +275,18 @@ fn binder<'t>(
         .then(term.clone())
         .then(symbol(&ELSE).ignore_then(term))
         .map_with(|((condition, yes), no), extra| Form::If(condition, yes, no).at(extra.span()));
-    choice((
+    // Were a body to stop short at a mistake, each binder around it would read the rest again.
+    let closers = choice([&CLOSE_PAREN, &CLOSE_BRACE, &IN, &THEN, &ELSE].map(symbol));
+    let is_over = closers
+        .or(symbol(&COMMA).then_ignore(field_start()))
+        .or(end());
+    let forms = [
         lambda.boxed(),
         definition.boxed(),
         fixpoint.boxed(),
         conditional.boxed(),
-    ))
-    .boxed()
+    ];
+    choice(forms).then_ignore(is_over.not().not()).boxed()
 }
 
 fn atom<'t>(term: Grammar<'t, Expression>) -> Grammar<'t, Expression> {

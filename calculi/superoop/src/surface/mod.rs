@@ -22,6 +22,7 @@ mod hierarchy;
 mod inference;
 mod matching;
 mod members;
+mod operations;
 mod parser;
 mod primitives;
 mod printer;

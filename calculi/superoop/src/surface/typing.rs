@@ -90,7 +90,11 @@ impl Inference {
                 self.check(*body, result)?;
                 result
             }
-            Expr::Match(subject, arms) => self.infer_match(*subject, arms, span)?,
+            Expr::Match(..) => {
+                let result = self.fresh();
+                self.check(expr, result)?;
+                result
+            }
             Expr::Name(_) => unreachable!("every name was resolved"),
         };
         Ok(self.types.at(span, ty))
@@ -120,6 +124,11 @@ impl Inference {
     ///    Γ ⊢ (e : T) : T
     /// ```
     pub(super) fn check(&mut self, expr: Ref<Expr>, needed: Id) -> Inferred<()> {
+        let module = self.module.clone();
+        // Each case goes straight to what is needed, or a chain of `else if` would be quadratic.
+        if let Expr::Match(subject, arms) = &module.exprs[expr] {
+            return deep(|| self.check_match(*subject, arms, module.exprs.span(expr), needed));
+        }
         self.budget.cover(&T_ASCRIBE);
         let found = self.infer(expr)?;
         self.require(

@@ -1,5 +1,6 @@
 //! Printing types, expressions and values so that they parse back.
 
+mod conditions;
 mod terms;
 mod types;
 

@@ -10,12 +10,10 @@ use calculi_core::{Doc, Limit, Name, doc, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{literal, tuple};
-use crate::keywords::{AND, ELSE, FUN, IF, SUPER, THEN, THIS};
+use crate::keywords::{FUN, SUPER, THIS};
 use crate::surface::elaborate::BUILT_IN;
-use crate::surface::parser::{DIALECT, IS, OPERATORS};
-use crate::surface::syntax::{
-    Arm, Binder, Expr, Kind, Literal, Module, Operation, Parameter, Pattern, Ref, Tag,
-};
+use crate::surface::parser::{DIALECT, OPERATORS};
+use crate::surface::syntax::{Binder, Expr, Kind, Literal, Module, Operation, Parameter, Ref};
 use crate::surface::values::{Cell, Receiver, Store, Target};
 
 /// How tightly a form binds: 0 for one that reaches as far as it can, then the operators.
@@ -23,7 +21,7 @@ type Level = usize;
 const ATOM: Level = OPERATORS.len() + 1;
 
 pub(in crate::surface) struct TermPrinter<'a> {
-    module: &'a Module,
+    pub(super) module: &'a Module,
     /// With no store, free variables print by name.
     store: Option<&'a Store>,
     /// The context of the function being printed, and how many binders are open inside it.
@@ -112,7 +110,7 @@ impl<'a> TermPrinter<'a> {
     }
 
     /// Enters a binder, under a name that hides no other.
-    fn bind(&mut self, binder: Binder) -> Doc {
+    pub(super) fn bind(&mut self, binder: Binder) -> Doc {
         let is_reserved = |name: Name| {
             self.module.by_name.contains_key(&name)
                 || BUILT_IN.iter().any(|it| it.0 == name.as_str())
@@ -135,7 +133,7 @@ impl<'a> TermPrinter<'a> {
         DIALECT.name(name).mark(Mark::Binder)
     }
 
-    fn scoped<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn scoped<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
         let (open, depth, context) = (self.open.len(), self.depth, self.context);
         let printed = deep(|| inner(self));
         self.open
@@ -211,7 +209,7 @@ impl<'a> TermPrinter<'a> {
         Ok((ATOM, literal(value)))
     }
 
-    fn at(&mut self, needed: Level, expr: Ref<Expr>) -> Result<Doc, Limit> {
+    pub(super) fn at(&mut self, needed: Level, expr: Ref<Expr>) -> Result<Doc, Limit> {
         let (level, doc) = self.scoped(|this| this.form(expr))?;
         Ok(doc.parens_if(level < needed))
     }
@@ -376,61 +374,5 @@ impl<'a> TermPrinter<'a> {
             }
         };
         Ok((ATOM, doc))
-    }
-
-    /// Cases are parted by `;` and inner conditionals are in brackets, so line breaks do not matter.
-    fn conditional(&mut self, subject: Ref<Expr>, arms: &[Arm]) -> Result<Doc, Limit> {
-        let mut parts = vec![doc![&IF, " ", self.at(1, subject)?]];
-        let is_plain = matches!(self.module.patterns[arms[0].pattern], Pattern::Holds);
-        for (at, arm) in arms.iter().enumerate() {
-            parts.push(self.scoped(|this| {
-                let is_default =
-                    at > 0 && matches!(this.module.patterns[arm.pattern], Pattern::Any);
-                let mut head = match at {
-                    0 => this.test(arm.pattern),
-                    _ if is_default && arm.guards.is_empty() && at + 1 == arms.len() => {
-                        return Ok(doc![Doc::line(), &ELSE, " ", this.at(0, arm.body)?]);
-                    }
-                    _ if is_plain => doc![Doc::line(), &ELSE, " ", &IF, " true"],
-                    _ => doc![";", Doc::line(), this.pattern(arm.pattern)],
-                };
-                for &(guard, pattern) in &arm.guards {
-                    head = doc![head, " ", &AND, " ", this.at(1, guard)?, this.test(pattern)];
-                }
-                Ok::<_, Limit>(doc![head, " ", &THEN, " ", this.at(1, arm.body)?])
-            })?);
-        }
-        Ok(Doc::concat(parts).block())
-    }
-
-    fn test(&mut self, pattern: Ref<Pattern>) -> Doc {
-        match self.module.patterns[pattern] {
-            Pattern::Holds => Doc::default(),
-            _ => doc![" ", &IS, " ", self.pattern(pattern)],
-        }
-    }
-
-    fn pattern(&mut self, pattern: Ref<Pattern>) -> Doc {
-        let module = self.module;
-        let Pattern::Tagged(tag, fields) = &module.patterns[pattern] else {
-            return match module.patterns[pattern] {
-                Pattern::Bind(binder) => self.bind(binder),
-                _ => "_".into(),
-            };
-        };
-        let parts: Vec<Doc> = fields
-            .iter()
-            .map(|&(_, field)| deep(|| self.pattern(field)))
-            .collect();
-        match *tag {
-            Tag::Class(decl) if parts.is_empty() => DIALECT.name(module.declarations[decl].name),
-            Tag::Class(decl) => doc![
-                DIALECT.name(module.declarations[decl].name),
-                Doc::list("(", parts, ")")
-            ],
-            Tag::Literal(value) => literal(value),
-            Tag::Tuple(_) => tuple(parts),
-            _ => format!("{tag:?}").into(),
-        }
     }
 }

@@ -6,7 +6,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Polar;
-use super::normal_form::{Atom, Key, Normaliser};
+use super::cases::{Atom, Key};
+use super::normal_form::Normaliser;
 use super::variables::Renaming;
 use crate::surface::inference::Inference;
 use crate::surface::types::{Ids, Level, Type, Types};

@@ -6,6 +6,7 @@
 //! becomes a recursive type.
 
 mod automaton;
+mod cases;
 mod normal_form;
 mod variables;
 

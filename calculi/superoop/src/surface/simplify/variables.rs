@@ -6,7 +6,7 @@ use calculi_core::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton::{Automaton, State};
-use super::normal_form::Atom;
+use super::cases::Atom;
 use crate::surface::syntax::Tag;
 use crate::surface::types::{Level, Type, Types};
 

@@ -57,6 +57,15 @@ pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
     })
 }
 
+/// Whether a file of some calculus is in that calculus's own syntax.
+pub(crate) fn is_in_own_syntax(path: &Path) -> Option<bool> {
+    let (calculus, _) = of_file(path)?;
+    Some(
+        path.extension()?
+            .eq_ignore_ascii_case(calculus.about().extensions[0]),
+    )
+}
+
 /// Every claim of every calculus and translation.
 pub(crate) fn claims() -> Vec<Claim> {
     let own = all().iter().flat_map(|calculus| calculus.claims());

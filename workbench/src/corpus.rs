@@ -23,8 +23,10 @@ impl Example {
         Source::from_bytes(self.path(), self.0.contents())
     }
 
+    /// Its calculus, if it is a whole program and not one file of a folder that is.
     pub(crate) fn calculus(self) -> Option<&'static dyn Calculus> {
-        calculi::of_file(self.0.path()).map(|(calculus, _)| calculus)
+        let (calculus, _) = calculi::of_file(self.0.path())?;
+        calculi::is_in_own_syntax(self.0.path())?.then_some(calculus)
     }
 
     /// The first line, which is a comment that says what the example is.
@@ -53,6 +55,13 @@ pub(crate) fn find(path: &Path) -> Option<Example> {
     CORPUS
         .get_file(path.strip_prefix("corpus").ok()?)
         .map(Example)
+}
+
+/// Whether `path` is a folder: on disk, or else in the built-in corpus.
+pub(crate) fn is_folder(path: &Path) -> bool {
+    let is_built_in =
+        |inside: &Path| inside.as_os_str().is_empty() || CORPUS.get_dir(inside).is_some();
+    path.is_dir() || (!path.exists() && path.strip_prefix("corpus").is_ok_and(is_built_in))
 }
 
 /// The files under a folder. If there is no such folder, those under the built-in one of that path.

@@ -8,7 +8,7 @@ use clap::Args;
 
 use crate::failure::{Failure, usage};
 use crate::options::Global;
-use crate::{calculi, files};
+use crate::{calculi, corpus, files};
 
 /// The programs that a command is given.
 #[derive(Clone, Debug, Default, Args)]
@@ -63,7 +63,7 @@ impl Input {
     fn read(&self, global: &Global) -> Result<Vec<Job>, Diagnostic> {
         let chosen = global.calculus.as_deref().map(calculi::named).transpose()?;
         let (directories, files): (Vec<&PathBuf>, _) =
-            self.files.iter().partition(|path| path.is_dir());
+            self.files.iter().partition(|path| corpus::is_folder(path));
         let mut jobs = Vec::new();
         if !directories.is_empty() {
             jobs.push(Job::of_directories(&directories, chosen)?);
@@ -153,7 +153,12 @@ impl Job {
         let mut sources = Sources::default();
         let mut bytes = 0;
         for root in roots {
-            for path in files::walk(root)? {
+            let paths = if root.is_dir() {
+                files::walk(root)?
+            } else {
+                corpus::files_under(root)?
+            };
+            for path in paths {
                 if let Some(source) = scoped_source(calculus, root, &path)? {
                     bytes += source.text().len();
                     files::check_size(root, bytes)?;

@@ -54,9 +54,7 @@ impl Compare {
         let tasks = match (&self.task, &self.input.files[..]) {
             (Some(name), _) => tasks::built_in(name)?,
             (_, []) if !is_program => tasks::under(None)?,
-            (_, [path]) if path.is_dir() || !corpus::files_under(path)?.is_empty() => {
-                tasks::under(Some(path))?
-            }
+            (_, [path]) if corpus::is_folder(path) => tasks::under(Some(path))?,
             (_, [name])
                 if !is_program
                     && name != "-"

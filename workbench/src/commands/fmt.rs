@@ -74,11 +74,9 @@ impl Fmt {
         let mut found = Vec::new();
         for path in &self.paths {
             if path.is_dir() {
-                found.extend(
-                    files::walk(path)?
-                        .into_iter()
-                        .filter(|path| path.is_file() && is_in_own_syntax(path) == Some(true)),
-                );
+                found.extend(files::walk(path)?.into_iter().filter(|path| {
+                    path.is_file() && calculi::is_in_own_syntax(path) == Some(true)
+                }));
             } else {
                 found.push(path.clone());
             }
@@ -93,7 +91,7 @@ impl Fmt {
         console: &mut Console,
     ) -> Result<Value, Failure> {
         let path = input.files.first().filter(|path| *path != Path::new("-"));
-        if let Some(path) = path.filter(|path| is_in_own_syntax(path) == Some(false)) {
+        if let Some(path) = path.filter(|path| calculi::is_in_own_syntax(path) == Some(false)) {
             return Err(usage(format!(
                 "{} is YAML, JSON or TOML, which have formatters of their own",
                 path.display()
@@ -121,15 +119,6 @@ impl Fmt {
         }
         Ok(json!({"file": source.name(), "changed": changed, "text": tidy}))
     }
-}
-
-/// Whether a file of some calculus is in that calculus's own syntax.
-fn is_in_own_syntax(path: &Path) -> Option<bool> {
-    let (calculus, _) = calculi::of_file(path)?;
-    Some(
-        path.extension()?
-            .eq_ignore_ascii_case(calculus.about().extensions[0]),
-    )
 }
 
 /// A program that is ill typed can be tidied, but one that does not parse is left as it is.

@@ -103,3 +103,16 @@ fn a_program_keeps_its_tree_through_each_format() {
         from = file;
     }
 }
+
+#[test]
+fn the_built_in_folder_runs_from_anywhere() {
+    let expected = json!({"path": "/health", "port": 5672});
+    assert_eq!(
+        exported(
+            &folder(&[]),
+            &["corpus/overlay/site"],
+            "services.queue.worker.health"
+        ),
+        expected
+    );
+}

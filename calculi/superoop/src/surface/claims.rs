@@ -16,6 +16,9 @@ use crate::conditions::{SUPER_CHECK, THIS_CHECK};
 
 type Found = Result<Finding, Limit>;
 
+/// A few generated programs have types that are exponentially hard to simplify.
+const EFFORT_PER_BYTE: u64 = 200;
+
 pub(super) fn all() -> Vec<Claim> {
     let claim = |id, test: fn(&str, &mut Trial) -> Found| {
         let test = move |text: &mut String, trial: &mut Trial| test(text, trial);
@@ -48,6 +51,7 @@ fn accepted(text: &str, trial: &mut Trial) -> Result<Option<Loaded>, Limit> {
     let Ok(mut program) = Loaded::unchecked(&Sources::inline(text), settings) else {
         return Ok(None);
     };
+    program.inference.effort = EFFORT_PER_BYTE * text.len() as u64;
     match program.spending(&mut trial.budget, |inference| {
         inference.check_program(settings)
     }) {

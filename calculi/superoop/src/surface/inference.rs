@@ -79,6 +79,8 @@ pub(super) struct Inference {
     pub(super) module: Rc<Module>,
     pub(super) hierarchy: Rc<Hierarchy>,
     pub(super) budget: Budget,
+    /// How much more inference may do. A claim lowers this, since its budget has no clock.
+    pub(super) effort: u64,
     pub(super) types: Types,
     pub(super) solver: Solver,
     pub(super) known: Vec<Known>,
@@ -127,6 +129,7 @@ impl Inference {
             module,
             hierarchy: Rc::new(hierarchy),
             budget,
+            effort: u64::MAX,
             types: Types::default(),
             solver: Solver::default(),
             level: 1,
@@ -142,6 +145,7 @@ impl Inference {
     pub(super) fn spend(&mut self) -> Result<(), Limit> {
         self.budget
             .hold(NODES_PER_TYPE * self.types.graph.node_count() + self.solver.size())?;
+        self.effort = self.effort.checked_sub(1).ok_or(Limit::Cancelled)?;
         self.budget.poll()
     }
 

@@ -236,7 +236,7 @@ impl<'a> Normaliser<'a> {
                 product
                     .iter_mut()
                     .for_each(|case| case.meet(only, &hierarchy));
-                self.inference.budget.poll()?;
+                self.inference.spend()?;
                 continue;
             }
             let mut next = Vec::new();
@@ -244,7 +244,7 @@ impl<'a> Normaliser<'a> {
                 .iter()
                 .flat_map(|case| factor.iter().map(move |other| (case, other)))
             {
-                self.inference.budget.poll()?;
+                self.inference.spend()?;
                 if case.may_meet(other, &hierarchy) {
                     let mut case = case.clone();
                     case.meet(other, &hierarchy);

@@ -86,12 +86,17 @@ impl Machine<'_> {
         while let Some(mut task) = self.tasks.pop() {
             self.budget.poll()?;
             if let Some((child, goal)) = self.next_child(task) {
+                let is_remembered = finished.is_none();
                 if let Some(result) = finished.take() {
                     self.results.insert((child, goal), result);
                 }
                 let Some(result) = self.known(child, goal) else {
                     let start = self.known(child, Goal::Head).unwrap_or(child);
                     self.tasks.extend([task, Task::new(start, goal)]);
+                    // A remembered result counts as a step, since it may contain the term it is for.
+                    if start != child {
+                        self.pay()?;
+                    }
                     continue;
                 };
                 if result != child {
@@ -101,6 +106,9 @@ impl Machine<'_> {
                 }
                 task.child += 1;
                 self.tasks.push(task);
+                if is_remembered && result != child {
+                    self.pay()?;
+                }
             } else if !task.is_settled
                 && let Some(reduct) = self.contract(task.term)
             {

@@ -21,6 +21,7 @@ mod lambda_to_overlay;
 mod lambda_to_phi;
 mod overlay_formats;
 mod phi_to_lambda;
+mod simply_typed;
 mod translation;
 mod verification;
 
@@ -37,6 +38,10 @@ pub static ALL: &[&dyn Translation] = &[
     &phi_to_lambda::PhiToLambda,
     &lambda_to_overlay::LambdaToOverlay,
     &lambda_i_to_ei::LambdaIToEi,
+    &simply_typed::TO_LAMBDA_I,
+    &simply_typed::TO_LAMBDA_AMP,
+    &simply_typed::TO_LAMBDA_SUPER,
+    &simply_typed::TO_SUPEROOP,
     &overlay_formats::OVL,
     &overlay_formats::YAML,
     &overlay_formats::JSON,

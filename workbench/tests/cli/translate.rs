@@ -149,3 +149,57 @@ fn compare_says_so_when_the_published_translation_gives_another_answer() {
         "{ran:?}"
     );
 }
+
+#[test]
+fn church_multiplication_gives_one_number_in_every_calculus() {
+    let document = calculi(&[
+        "compare",
+        "corpus/lambda/arithmetic.lam",
+        "--at",
+        "times 6 7",
+        "--format",
+        "json",
+    ])
+    .json();
+    let rows = document["rows"].as_array().unwrap();
+    for calculus in calculi(&["rules", "--format", "json"]).json()["calculi"]
+        .as_array()
+        .unwrap()
+    {
+        assert!(
+            rows.iter()
+                .any(|row| row["calculus"] == calculus["calculus"]),
+            "{calculus}"
+        );
+    }
+    assert!(rows.iter().all(|row| row["answer"] == "42"), "{document}");
+}
+
+#[test]
+fn a_term_with_no_simple_type_is_refused_with_the_function_at_fault() {
+    let ran = calculi(&["compare", "-e", r"(\x. x x) (\y. y) 2"]);
+    assert_eq!(ran.status, 0);
+    assert!(
+        ran.out
+            .contains("no simple type: the variable of λx. x x needs a type that contains itself"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_chain_is_found_where_there_is_no_direct_translation() {
+    let document = json_on(
+        "translate",
+        "lambda",
+        r"\t f. t",
+        &["--to", "ei", "--as", "bool", "--verify"],
+    );
+    assert_eq!(
+        (&document["route"], &document["verdict"]),
+        (&json!(["lambda-i", "ei"]), &json!("agree"))
+    );
+    assert_eq!(
+        on("run", "ei", document["program"].as_str().unwrap(), &[]).out,
+        "true\n-- : Bool\n"
+    );
+}

@@ -125,6 +125,8 @@ struct Engine<'a> {
     fields: Vec<(Name, Ref)>,
     /// The terms of shared values, by cell and depth, so that sharing survives reading back.
     read: FxHashMap<(Ref, i32), Id>,
+    /// The closed terms that have been read back.
+    normal_forms: FxHashMap<Id, Id>,
 }
 
 impl<'a> Engine<'a> {
@@ -139,6 +141,7 @@ impl<'a> Engine<'a> {
             variables: Vec::new(),
             fields: Vec::new(),
             read: FxHashMap::default(),
+            normal_forms: FxHashMap::default(),
         }
     }
 

@@ -15,6 +15,8 @@ pub(super) enum Task {
     ReadHead(Ref, i32),
     /// Note that the last result is this cell's.
     Remember(Ref, i32),
+    /// Note that the last result is the normal form of this closed term.
+    RememberClosed(Id),
     /// Rebuild this term's root around the last results.
     Rebuild(Id),
     Apply,
@@ -56,6 +58,10 @@ impl Engine<'_> {
                 Task::ReadHead(cell, depth) => self.read_value(self.heap[cell], depth)?,
                 Task::Remember(cell, depth) => {
                     self.read.insert((cell, depth), results[results.len() - 1]);
+                    None
+                }
+                Task::RememberClosed(term) => {
+                    self.normal_forms.insert(term, results[results.len() - 1]);
                     None
                 }
                 Task::Rebuild(shape) => Some(self.terms.rebuild(shape, &mut results)),
@@ -111,6 +117,22 @@ impl Engine<'_> {
 
     fn read_shared(&mut self, mut cell: Ref, depth: i32) -> Result<Option<Id>, Limit> {
         loop {
+            // Each use of a definition gets a cell of its own, but they are all one term.
+            if let Cell::Suspended {
+                term,
+                environment: Ref::NIL,
+            }
+            | Cell::Closure {
+                lambda: term,
+                environment: Ref::NIL,
+            } = self.heap[cell]
+            {
+                match self.normal_forms.get(&term) {
+                    _ if !self.terms.may_reduce(term) => return Ok(Some(term)),
+                    Some(&known) => return Ok(Some(known)),
+                    None => self.tasks.push(Task::RememberClosed(term)),
+                }
+            }
             // A thunk that is met unevaluated may never be met again, so it is not remembered.
             if !matches!(
                 self.heap[cell],

@@ -36,6 +36,7 @@ pub fn normalise(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
         frames: Vec::new(),
         tasks: Vec::new(),
         read: FxHashMap::default(),
+        normal_forms: FxHashMap::default(),
         positions: FxHashMap::default(),
         decorator: decorator(),
     };
@@ -134,6 +135,8 @@ struct Engine<'a> {
     tasks: Vec<Task>,
     /// The terms of shared values, by cell and depth, so that sharing survives reading back.
     read: FxHashMap<(Ref, i32), Id>,
+    /// The closed terms that have been read back.
+    normal_forms: FxHashMap<Id, Id>,
     /// Where each label stands in each large object term.
     positions: FxHashMap<Id, FxHashMap<Name, u32>>,
     decorator: Name,

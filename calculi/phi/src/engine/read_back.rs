@@ -14,6 +14,8 @@ pub(super) enum Task {
     Read(Ref, i32),
     /// Note that the last result is this cell's.
     Remember(Ref, i32),
+    /// Note that the last result is the normal form of this closed term.
+    RememberClosed(Id),
     /// Rebuild this term's root around the last results.
     Rebuild(Id),
     Access(Name),
@@ -23,7 +25,7 @@ impl Task {
     pub(super) fn visit(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
         match self {
             Task::Read(cell, _) | Task::Remember(cell, _) => visit(cell),
-            Task::Rebuild(_) | Task::Access(_) => visit(&mut Ref::NIL.clone()),
+            _ => visit(&mut Ref::NIL.clone()),
         }
     }
 }
@@ -49,6 +51,10 @@ impl Engine<'_> {
                     self.read.insert((cell, depth), results[results.len() - 1]);
                     None
                 }
+                Task::RememberClosed(term) => {
+                    self.normal_forms.insert(term, results[results.len() - 1]);
+                    None
+                }
                 Task::Rebuild(shape) => Some(self.terms.rebuild(shape, &mut results)),
                 Task::Access(label) => results
                     .pop()
@@ -61,6 +67,21 @@ impl Engine<'_> {
 
     /// The term of a leaf. For any other value, this leaves the tasks that will make its term.
     fn read(&mut self, cell: Ref, depth: i32) -> Attempt<Option<Id>> {
+        // Each use of a definition gets a cell of its own, but they are all one term.
+        if let Cell::Suspended { term, .. }
+        | Cell::Object {
+            literal: term,
+            arguments: Ref::NIL,
+            ..
+        } = self.heap[cell]
+            && self.terms.loose(term) == 0
+        {
+            match self.normal_forms.get(&term) {
+                _ if !self.terms.may_reduce(term) => return Ok(Some(term)),
+                Some(&known) => return Ok(Some(known)),
+                None => self.tasks.push(Task::RememberClosed(term)),
+            }
+        }
         // Sharing shows as a thunk that is evaluated already, or as an object.
         let may_be_shared = matches!(self.heap[cell], Cell::Alias(_) | Cell::Object { .. });
         let value = self.force(cell)?;

@@ -48,6 +48,7 @@ pub(super) static DIALECT: Dialect = Dialect::new(&[
 ])
 .with_comment("//")
 .with_decimals()
+.with_layout()
 .with_dollars();
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;

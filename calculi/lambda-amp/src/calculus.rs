@@ -63,7 +63,11 @@ impl Calculus for LambdaAmp {
         sources: &Sources,
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        let file = elaborate::read(sources, Conditions::new(settings))?;
+        let file = elaborate::read_into(
+            crate::syntax::Terms::keeping_names(),
+            sources,
+            Conditions::new(settings),
+        )?;
         Ok(Box::new(AmpProgram::new(file, settings)))
     }
 

@@ -50,7 +50,7 @@ impl Calculus for Lambda {
         sources: &Sources,
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        let mut terms = Terms::default();
+        let mut terms = Terms::keeping_names();
         let entries = read(&mut terms, sources)?.into_iter();
         let entries = entries
             .map(|(span, term)| Entry::untyped(span, term))

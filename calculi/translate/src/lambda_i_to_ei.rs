@@ -287,7 +287,7 @@ impl Translation for LambdaIToEi {
     }
 
     fn translate(&self, sources: &Sources, options: &Options) -> Translated<Doc> {
-        let (mut terms, mut images) = (lambda_i::Terms::default(), ei::Terms::default());
+        let (mut terms, mut images) = (lambda_i::Terms::keeping_names(), ei::Terms::default());
         let mut items = Vec::new();
         for term in options.select(lambda_i::read(&mut terms, sources)?) {
             let (span, term) = term?;

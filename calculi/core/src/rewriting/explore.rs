@@ -113,8 +113,9 @@ struct Builder {
 }
 
 impl Builder {
-    fn vertex(&mut self, term: Id, label: impl FnOnce() -> crate::Doc) -> NodeIndex {
-        *self.vertices.entry(term).or_insert_with(|| {
+    /// Terms with the same `key` share a vertex, which shows the first of them.
+    fn vertex(&mut self, key: Id, term: Id, label: impl FnOnce() -> crate::Doc) -> NodeIndex {
+        *self.vertices.entry(key).or_insert_with(|| {
             let vertex = self.graph.add(label(), VertexKind::Unexplored);
             self.pending.push_back((term, vertex));
             vertex
@@ -151,7 +152,7 @@ pub(super) fn reduction_graph<R: Rewriting>(
     budget: &mut Budget,
 ) -> Graph {
     let mut builder = Builder::default();
-    builder.vertex(term, || label(rules, terms, term));
+    builder.vertex(terms.nameless(term), term, || label(rules, terms, term));
     let mut shown_nodes: u64 = 0;
     while let Some((term, from)) = builder.pending.pop_front() {
         let Ok(steps) = budget
@@ -160,19 +161,26 @@ pub(super) fn reduction_graph<R: Rewriting>(
         else {
             break;
         };
-        let new = steps
+        let keys = steps.iter().map(|step| {
+            budget.check_clock()?;
+            Ok(terms.nameless(step.result))
+        });
+        let Ok(keys) = keys.collect::<Result<Vec<Id>, Limit>>() else {
+            break;
+        };
+        let new = keys
             .iter()
-            .filter(|step| !builder.vertices.contains_key(&step.result));
+            .filter(|key| !builder.vertices.contains_key(key));
         shown_nodes += new
             .clone()
-            .map(|step| u64::from(terms.size(step.result)))
+            .map(|&key| u64::from(terms.size(key)))
             .sum::<u64>();
         if shown_nodes > MOST_SHOWN_NODES || !builder.has_room_for(new.count()) {
             break;
         }
         builder.explored(from, steps.is_empty());
-        for step in steps {
-            let to = builder.vertex(step.result, || label(rules, terms, step.result));
+        for (step, key) in steps.iter().zip(keys) {
+            let to = builder.vertex(key, step.result, || label(rules, terms, step.result));
             builder
                 .graph
                 .edges
@@ -185,7 +193,7 @@ pub(super) fn reduction_graph<R: Rewriting>(
 /// The subterms of `term` as they are shared, with each edge under its child's number.
 pub(super) fn term_graph<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, term: Id) -> Graph {
     let mut builder = Builder::default();
-    builder.vertex(term, || rules.print_node(terms, term));
+    builder.vertex(term, term, || rules.print_node(terms, term));
     while let Some((term, from)) = builder.pending.pop_front() {
         let children = terms.children(term);
         if !builder.has_room_for(children.len()) {
@@ -193,7 +201,7 @@ pub(super) fn term_graph<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, te
         }
         builder.explored(from, children.len() == 0);
         for (position, child) in children.enumerate() {
-            let to = builder.vertex(child, || rules.print_node(terms, child));
+            let to = builder.vertex(child, child, || rules.print_node(terms, child));
             builder.graph.edges.add_edge(from, to, position.to_string());
         }
     }

@@ -99,8 +99,12 @@ impl<R: Rewriting> TermProgram<R> {
     fn result(&mut self, entry: usize, budget: &mut Budget) -> Result<Id, Outcome> {
         let term = self.entries[entry].term.clone()?;
         let halt = self.rules.evaluate(&mut self.terms, term, budget);
-        let result = halt.result()?.ok_or(halt.outcome)?;
-        Ok(self.rules.canonical(&mut self.terms, result))
+        halt.result()?.ok_or(halt.outcome)
+    }
+
+    fn are_alike(&mut self, pair: [Id; 2]) -> bool {
+        let [left, right] = pair.map(|term| self.rules.canonical(&mut self.terms, term));
+        self.terms.are_alike(left, right)
     }
 }
 
@@ -151,7 +155,7 @@ impl<R: Rewriting> Program for TermProgram<R> {
             return Equality::Equal;
         }
         match [left, right].map(|entry| self.result(entry, budget)) {
-            [Ok(left), Ok(right)] if left == right => Equality::Equal,
+            [Ok(left), Ok(right)] if self.are_alike([left, right]) => Equality::Equal,
             [Ok(left), Ok(right)] => {
                 let [left, right] = [left, right].map(|term| self.rules.quote(&self.terms, term));
                 Equality::Different(format!("the results are {left} and {right}"))
@@ -164,11 +168,10 @@ impl<R: Rewriting> Program for TermProgram<R> {
     }
 
     fn identical(&mut self, left: usize, right: usize) -> bool {
-        let [left, right] = [left, right].map(|entry| {
-            let term = *self.entries[entry].term.as_ref().ok()?;
-            Some(self.rules.canonical(&mut self.terms, term))
-        });
-        left.is_some() && left == right
+        match [left, right].map(|entry| &self.entries[entry].term) {
+            [&Ok(left), &Ok(right)] => self.are_alike([left, right]),
+            _ => false,
+        }
     }
 
     fn typing(&mut self, term: usize, _budget: &mut Budget) -> Result<Option<Typing>, Outcome> {

@@ -2,7 +2,8 @@
 //!
 //! Terms use de Bruijn indices, and a binder's name is only a hint beside its node. So two terms
 //! are equal up to renaming exactly when their [`Id`]s are equal, and a subterm that substitution
-//! copies stays shared.
+//! copies stays shared. A graph of terms that a person wrote can tell names apart instead: see
+//! [`TermGraph::keeping_names`].
 
 mod indices;
 mod walk;
@@ -87,6 +88,7 @@ pub struct TermGraph<N> {
     hints: Vec<Name>,
     /// The leaves, and every node that is not its youngest child's first parent.
     table: HashTable<Id>,
+    keeps_names: bool,
 }
 
 impl<N> Default for TermGraph<N> {
@@ -95,18 +97,42 @@ impl<N> Default for TermGraph<N> {
             entries: Vec::with_capacity(24),
             hints: Vec::new(),
             table: HashTable::with_capacity(14),
+            keeps_names: false,
         }
     }
 }
 
 impl<N: Node> TermGraph<N> {
+    /// A graph in which `λx. x` and `λy. y` are two terms, so that each prints as it was written.
+    /// Compare its terms with [`TermGraph::are_alike`].
+    pub fn keeping_names() -> Self {
+        TermGraph {
+            keeps_names: true,
+            ..Self::default()
+        }
+    }
+
+    /// Whether two terms differ at most in their bound names.
+    pub fn are_alike(&mut self, left: Id, right: Id) -> bool {
+        left == right || self.nameless(left) == self.nameless(right)
+    }
+
+    /// The one term that stands for all those that differ from `term` only in bound names.
+    pub(crate) fn nameless(&mut self, term: Id) -> Id {
+        if !self.keeps_names {
+            return term;
+        }
+        self.rewrite_upwards(term, |terms, subterm| terms.add(terms[subterm].clone()))
+    }
+
     /// The term whose root is `node`.
     #[inline(always)]
     pub fn add(&mut self, node: N) -> Id {
         self.add_named(node, None)
     }
 
-    /// As [`TermGraph::add`], with a name for the binder. A term keeps the first name it is given.
+    /// As [`TermGraph::add`], with a name for the binder. Unless the graph keeps names apart, a
+    /// term has the first name that it was given.
     #[inline(always)]
     pub fn add_named(&mut self, node: N, hint: Option<Name>) -> Id {
         let mut youngest = None;
@@ -117,7 +143,7 @@ impl<N: Node> TermGraph<N> {
                 self.entries[child.index()].first_parent = self.next_id();
                 return self.push(node, hint);
             }
-            if self[parent] == node {
+            if self[parent] == node && (!self.keeps_names || self.hint(parent) == hint) {
                 return parent;
             }
         }
@@ -132,11 +158,16 @@ impl<N: Node> TermGraph<N> {
     #[inline(never)]
     fn add_by_table(&mut self, node: N, hint: Option<Name>) -> Id {
         let fresh = self.next_id();
-        let node_of = |id: &Id| &self.entries[id.index()].node;
+        let key = (&node, hint.filter(|_| self.keeps_names));
+        let key_of = |id: &Id| {
+            let entry = &self.entries[id.index()];
+            let hint = self.keeps_names.then(|| entry.hint(&self.hints));
+            (&entry.node, hint.flatten())
+        };
         let slot = self.table.entry(
-            FxBuildHasher.hash_one(&node),
-            |id| *node_of(id) == node,
-            |id| FxBuildHasher.hash_one(node_of(id)),
+            FxBuildHasher.hash_one(key),
+            |id| key_of(id) == key,
+            |id| FxBuildHasher.hash_one(key_of(id)),
         );
         match *slot.or_insert(fresh).get() {
             id if id == fresh => self.push(node, hint),

@@ -40,7 +40,7 @@ impl Calculus for LambdaI {
         sources: &Sources,
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
-        let mut terms = Terms::default();
+        let mut terms = Terms::keeping_names();
         let file = elaborate::check(&mut terms, sources, settings.derivation)?;
         let mut program = TermProgram::new(Evaluator(settings.clone()), terms, file.entries);
         program.signatures = file.signatures;

@@ -51,6 +51,14 @@ struct Elaborator {
 }
 
 pub(crate) fn read(sources: &Sources, conditions: Conditions) -> Result<File, Vec<Diagnostic>> {
+    read_into(Terms::default(), sources, conditions)
+}
+
+pub(crate) fn read_into(
+    terms: Terms,
+    sources: &Sources,
+    conditions: Conditions,
+) -> Result<File, Vec<Diagnostic>> {
     let items = parse(sources, &DIALECT, grammar)?;
     let declared: Vec<&Declaration> = (items.iter())
         .filter_map(|(item, _)| match item {
@@ -60,7 +68,7 @@ pub(crate) fn read(sources: &Sources, conditions: Conditions) -> Result<File, Ve
         .collect();
     let file = File {
         types: Types::new(declarations::order(&declared)?.into(), conditions),
-        terms: Terms::default(),
+        terms,
         aliases: Vec::new(),
         constants: Vec::new(),
         messages: Vec::new(),

@@ -60,7 +60,7 @@ impl Calculus for LambdaSuper {
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
         let mut program = Loaded {
-            module: elaborate::read(sources)?,
+            module: elaborate::read_into(calculi_core::TermGraph::keeping_names(), sources)?,
             known: Subtyping::default(),
             defined: FxHashMap::default(),
             proofs: FxHashMap::default(),
@@ -233,7 +233,9 @@ impl Program for Loaded {
 
     fn equal(&mut self, left: usize, right: usize, budget: &mut Budget) -> Equality {
         match [left, right].map(|term| self.evaluate(term, budget, None)) {
-            [Ok((_, left)), Ok((_, right))] if left == right => Equality::Equal,
+            [Ok((_, left)), Ok((_, right))] if self.module.terms.are_alike(left, right) => {
+                Equality::Equal
+            }
             [Ok((_, left)), Ok((_, right))] => {
                 let [left, right] =
                     [left, right].map(|value| Printer::new(&self.module).quote(value));
@@ -244,7 +246,8 @@ impl Program for Loaded {
     }
 
     fn identical(&mut self, left: usize, right: usize) -> bool {
-        self.module.entries[left].term == self.module.entries[right].term
+        let [left, right] = [left, right].map(|entry| self.module.entries[entry].term);
+        self.module.terms.are_alike(left, right)
     }
 
     fn typing(&mut self, term: usize, budget: &mut Budget) -> Result<Option<Typing>, Outcome> {

@@ -199,7 +199,7 @@ impl Translation for LambdaToOverlay {
     /// One term is the root record. Several are `term1`, `term2`, …, each with a line that asks for it.
     fn translate(&self, sources: &Sources, options: &Options) -> Translated<Doc> {
         let (mut terms, mut tree, mut asked) =
-            (lambda::Terms::default(), Tree::default(), Vec::new());
+            (lambda::Terms::keeping_names(), Tree::default(), Vec::new());
         let selected = options.select(lambda::read(&mut terms, sources)?);
         for (number, &(span, term)) in (1..).zip(&selected) {
             let mut record = Path::ROOT;

@@ -84,9 +84,10 @@ pub(super) fn infer(
             result,
         ));
         if !inference.unify(ty, wanted) {
-            return Err(untypable(format!(
-                "none that it might have fits `--as {encoding}`"
-            )));
+            // A term with no type at all has the better explanation.
+            infer(terms, term, None)?;
+            let message = format!("no simple type of the term fits `--as {encoding}`");
+            return Err(Diagnostic::error("untranslatable", message));
         }
     }
     let (mut types, mut parameters) = (TermGraph::default(), Vec::new());

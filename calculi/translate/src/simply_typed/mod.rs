@@ -175,7 +175,7 @@ impl Translation for SimplyTyped {
     }
 
     fn translate(&self, sources: &Sources, options: &Options) -> Translated<Doc> {
-        let mut terms = lambda::Terms::default();
+        let mut terms = lambda::Terms::keeping_names();
         let selected = options.select(lambda::read(&mut terms, sources)?);
         let image = |(span, term)| {
             self.image(&mut terms, term, options.decode)

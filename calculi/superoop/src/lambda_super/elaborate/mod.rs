@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::parser::{
     At, Contents, DIALECT, Label, Part, Signatures, Statement, Type, TypeForm, grammar,
 };
-use super::syntax::{Base, Class, Interface, Mixin, Module, Named, Term, Written};
+use super::syntax::{Base, Class, Interface, Mixin, Module, Named, Term, Terms, Written};
 use super::types::intersection;
 use crate::outcomes::{MOST_ERRORS, counted};
 
@@ -59,9 +59,14 @@ struct Elaborator {
 
 /// Reads a program. Declarations see each other in any order; a `:=` sees those before it.
 pub(super) fn read(sources: &Sources) -> Result<Module, Vec<Diagnostic>> {
+    read_into(Terms::default(), sources)
+}
+
+pub(super) fn read_into(terms: Terms, sources: &Sources) -> Result<Module, Vec<Diagnostic>> {
     let items = parse(sources, &DIALECT, grammar)?.into_iter();
     let statements: Vec<Statement> = items.flat_map(|(statements, _)| statements).collect();
     let mut elaborator = Elaborator::default();
+    elaborator.module.terms = terms;
     let mut names = Vec::new();
     for statement in &statements {
         match statement {

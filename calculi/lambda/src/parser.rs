@@ -11,7 +11,7 @@
 use calculi_core::stack::Deep;
 use calculi_core::syntax::symbols::*;
 use calculi_core::syntax::{
-    Dialect, Grammar, Item, Role, Symbol, Tokens, index, item, name, symbol,
+    Dialect, Grammar, Item, Role, Symbol, Tokens, index, item, name, reaching_to, symbol,
 };
 use calculi_core::{Name, Span};
 use chumsky::prelude::*;
@@ -107,7 +107,8 @@ fn binder<'t>(term: Grammar<'t, Expression>) -> Grammar<'t, Expression> {
             let redex = |body, (name, value)| apply(lambda(Some(name), body), value);
             bindings.into_iter().rfold(body, redex)
         });
-    abstraction.or(definition).boxed()
+    let closer = choice([&CLOSE_PAREN, &CLOSE_BRACE, &COMMA, &SEMICOLON, &IN].map(symbol));
+    reaching_to(closer.boxed(), abstraction.or(definition).boxed())
 }
 
 fn atom<'t>(term: Grammar<'t, Expression>) -> Grammar<'t, Expression> {

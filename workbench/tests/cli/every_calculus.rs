@@ -215,7 +215,43 @@ fn a_rejection_names_the_rule_and_its_premise() {
 fn the_locale_changes_nothing() {
     let mut in_c = command(&["run", "-e", "(λx. x) (λy. y)"]);
     in_c.env("LC_ALL", "C");
-    assert_eq!(finish(in_c, b"").out, "λx. x\n");
+    assert_eq!(finish(in_c, b"").out, "λy. y\n");
+}
+
+#[test]
+fn a_bound_name_is_printed_as_it_was_written() {
+    let typed =
+        r"(\f : Int -> Int. \g : Int -> Int. g) (\first : Int. first) (\second : Int. second)";
+    let cases = [
+        ("lambda", r"(\f g. g) (\first. first) (\second. second)"),
+        ("lambda-i", typed),
+        ("lambda-amp", typed),
+        ("lambda-super", typed),
+    ];
+    for (calculus, program) in cases {
+        for command in ["run", "trace"] {
+            let value = json_on(command, calculus, program, &[])["results"][0]["value"].to_string();
+            assert!(value.contains("second"), "{calculus}: {value}");
+        }
+    }
+}
+
+#[test]
+fn a_mistake_deep_inside_binders_is_found_at_once() {
+    let cases = [
+        ("lambda", r"(\x. f "),
+        ("lambda", "(let x = y in f "),
+        ("ei", r"(\x : Int. f "),
+        ("lambda-i", r"(\x : Int. f "),
+        ("lambda-amp", r"(\x : Int. f "),
+        ("lambda-super", r"(\x : Int. f "),
+        ("superoop", "(x => f("),
+    ];
+    for (calculus, opening) in cases {
+        let program = opening.repeat(60) + ":=";
+        let diagnostic = &json_on("run", calculus, &program, &[])["diagnostics"][0];
+        assert_eq!(diagnostic["code"], "syntax", "{calculus}");
+    }
 }
 
 #[test]

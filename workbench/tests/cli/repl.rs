@@ -67,21 +67,24 @@ fn ctrl_c_ends_the_computation_and_not_the_repl() {
     use std::io::{BufRead, BufReader, Write};
     use std::process::Stdio;
 
-    let mut repl = command(&["repl", "--timeout", "3600"])
+    let mut repl = command(&["repl", "--timeout", "100"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let input = "(started)\n(10 (10 10)) (\\x. x) y\nafterwards\n";
+    // A refusal is printed once its input is over, so a later Ctrl-C is meant for the next.
+    let input = ":started\n(10 (10 10)) (\\x. x) y\nafterwards\n";
     repl.stdin
         .take()
         .unwrap()
         .write_all(input.as_bytes())
         .unwrap();
-    let mut lines = BufReader::new(repl.stdout.take().unwrap())
+    let lines = BufReader::new(repl.stdout.take().unwrap())
         .lines()
         .map(Result::unwrap);
-    assert_eq!(lines.next().unwrap(), "started");
+    let mut errors = BufReader::new(repl.stderr.take().unwrap()).lines();
+    assert!(errors.next().unwrap().unwrap().contains("started"));
     crate::support::interrupt(&repl);
     assert_eq!(
         lines.collect::<Vec<_>>(),

@@ -45,13 +45,17 @@ impl Diagnostic {
             .with_config(config)
             .with_code(self.code)
             .with_message(&self.message);
-        if self.labels.iter().all(|(labelled, _)| *labelled != span) {
-            let label = Label::new(quotable(sources, span)?);
-            report.add_label(label.with_message("here").with_color(colour));
+        let mut labels: Vec<(Span, &str, Color)> = (self.labels.iter())
+            .map(|(span, text)| (*span, text.as_str(), Color::Blue))
+            .collect();
+        if labels.iter().all(|&(labelled, ..)| labelled != span) {
+            labels.insert(0, (span, "here", colour));
         }
-        for (span, text) in &self.labels {
-            let label = Label::new(quotable(sources, *span)?);
-            report.add_label(label.with_message(text).with_color(Color::Blue));
+        // Out of order, ariadne opens a second snippet under the first one's line number.
+        labels.sort_by_key(|&(labelled, ..)| sources.locate(labelled).map(|at| (at.file, at.line)));
+        for (span, text, colour) in labels {
+            let label = Label::new(quotable(sources, span)?);
+            report.add_label(label.with_message(text).with_color(colour));
         }
         report.with_notes(self.premise_note());
         report.with_helps(&self.hint);

@@ -83,13 +83,31 @@ pub fn format(source: &Source, dialect: &Dialect, ascii: bool) -> Result<String,
     Ok(output)
 }
 
+/// A bracket that is not closed yet.
+struct Bracket {
+    /// The indentation of the line that it is on.
+    indent: usize,
+    /// How far the lines in it were indented as written, from the outermost to the last.
+    margins: Vec<usize>,
+    /// A brace with a space after it gets one before its partner.
+    is_padded: bool,
+}
+
+impl Bracket {
+    /// The indentation of a line in it. One that goes on from the last keeps its deeper place.
+    fn indent_of(&mut self, margin: usize, goes_on: bool) -> usize {
+        self.margins.retain(|&outer| goes_on && outer < margin);
+        self.margins.push(margin);
+        DEEPEST_INDENT.min(self.indent + self.margins.len())
+    }
+}
+
 struct Formatter<'a> {
     source: &'a Source,
     dialect: &'a Dialect,
     ascii: bool,
     output: String,
-    /// The indentation of the line on which each unclosed bracket was opened.
-    open: Vec<usize>,
+    open: Vec<Bracket>,
     indent: usize,
     /// Where the last piece starts in the output.
     last: usize,
@@ -101,12 +119,16 @@ impl Formatter<'_> {
         let gap_start = before.map_or(0, |(_, span)| self.source.range(span).end);
         let gap = &self.source.text()[gap_start..range.start];
         let previous = before.and_then(|(token, _)| token);
-        let text = self.spelling(previous, token, self.source.text()[range].trim_end());
+        let text = self.spelling(
+            previous,
+            token,
+            self.source.text()[range.clone()].trim_end(),
+        );
         match gap.rsplit_once('\n') {
             _ if before.is_none() => {}
             Some((blank, indentation)) => {
                 self.output += if blank.contains('\n') { "\n\n" } else { "\n" };
-                self.indent(token, indentation);
+                self.indent(previous, token, indentation);
             }
             None if token.is_none() => self.output += if gap.is_empty() { " " } else { gap },
             None if self.needs_space(previous, token, gap) || self.would_fuse(&text) => {
@@ -115,7 +137,11 @@ impl Formatter<'_> {
             None => {}
         }
         match role(token) {
-            Some(Role::Open) => self.open.push(self.indent),
+            Some(Role::Open) => self.open.push(Bracket {
+                indent: self.indent,
+                margins: Vec::new(),
+                is_padded: text == "{" && self.source.text()[range.end..].starts_with(' '),
+            }),
             Some(Role::Close) => drop(self.open.pop()),
             _ => {}
         }
@@ -146,14 +172,14 @@ impl Formatter<'_> {
         }
     }
 
-    fn indent(&mut self, token: Option<Token>, written: &str) {
+    fn indent(&mut self, previous: Option<Token>, token: Option<Token>, written: &str) {
         if self.dialect.has_layout {
             self.output += written;
             return;
         }
-        self.indent = match self.open.last() {
-            Some(&outer) if role(token) == Some(Role::Close) => outer,
-            Some(&outer) => DEEPEST_INDENT.min(outer + 1),
+        self.indent = match self.open.last_mut() {
+            Some(bracket) if role(token) == Some(Role::Close) => bracket.indent,
+            Some(bracket) => bracket.indent_of(written.len(), !is_one_of(previous, &[",", ";"])),
             // Outside brackets, indentation tells that the item goes on.
             None => usize::from(!written.is_empty()),
         };
@@ -161,9 +187,15 @@ impl Formatter<'_> {
     }
 
     fn needs_space(&self, previous: Option<Token>, token: Option<Token>, gap: &str) -> bool {
-        let is_tight = role(previous) == Some(Role::Open)
-            || role(token) == Some(Role::Close)
-            || is_one_of(token, &[",", ";"]);
+        let is_at_edge = [
+            role(previous) == Some(Role::Open),
+            role(token) == Some(Role::Close),
+        ];
+        if is_at_edge.contains(&true) {
+            let is_padded = self.open.last().is_some_and(|bracket| bracket.is_padded);
+            return is_padded && is_at_edge.contains(&false);
+        }
+        let is_tight = is_one_of(token, &[",", ";"]);
         let is_spaced = is_one_of(previous, &SPACED)
             || is_one_of(token, &SPACED)
             || is_one_of(previous, &[",", ";"]);

@@ -195,3 +195,10 @@ pub fn parse_tokens<'t, T>(
             .collect()
     })
 }
+
+/// A binder, whose body reaches to a `closer` or to the end of the item.
+///
+/// Were a body to stop short at a mistake, each binder around it would read the rest again.
+pub fn reaching_to<'t, T: 't>(closer: Grammar<'t, ()>, binder: Grammar<'t, T>) -> Grammar<'t, T> {
+    binder.then_ignore(closer.or(end()).not().not()).boxed()
+}

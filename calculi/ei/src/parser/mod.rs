@@ -12,7 +12,7 @@ mod written;
 
 use calculi_core::syntax::symbols::*;
 use calculi_core::syntax::{
-    self, Dialect, Grammar, Role, Symbol, Tokens, name, number, string, symbol,
+    self, Dialect, Grammar, Role, Symbol, Tokens, name, number, reaching_to, string, symbol,
 };
 use calculi_core::{Name, Span};
 use chumsky::pratt::{infix, left, postfix, prefix, right};
@@ -275,18 +275,15 @@ fn binder<'t>(
         .then(term.clone())
         .then(symbol(&ELSE).ignore_then(term))
         .map_with(|((condition, yes), no), extra| Form::If(condition, yes, no).at(extra.span()));
-    // Were a body to stop short at a mistake, each binder around it would read the rest again.
     let closers = choice([&CLOSE_PAREN, &CLOSE_BRACE, &IN, &THEN, &ELSE].map(symbol));
-    let is_over = closers
-        .or(symbol(&COMMA).then_ignore(field_start()))
-        .or(end());
+    let closer = closers.or(symbol(&COMMA).then_ignore(field_start()));
     let forms = [
         lambda.boxed(),
         definition.boxed(),
         fixpoint.boxed(),
         conditional.boxed(),
     ];
-    choice(forms).then_ignore(is_over.not().not()).boxed()
+    reaching_to(closer.boxed(), choice(forms).boxed())
 }
 
 fn atom<'t>(term: Grammar<'t, Expression>) -> Grammar<'t, Expression> {

@@ -13,7 +13,7 @@
 use calculi_core::stack::Deep;
 use calculi_core::syntax::symbols::*;
 use calculi_core::syntax::{
-    Dialect, Grammar, Item, Role, Symbol, Tokens, item, name, number, string, symbol,
+    Dialect, Grammar, Item, Role, Symbol, Tokens, item, name, number, reaching_to, string, symbol,
 };
 use calculi_core::{Name, Span};
 use chumsky::prelude::*;
@@ -227,6 +227,20 @@ fn atoms<'t>(term: Grammar<'t, Expression>, ty: Grammar<'t, Type>) -> Grammar<'t
             .then(term.clone())
             .map(|((test, yes), no)| Form::If(test, yes, no)),
     ));
+    let closer = choice(
+        [
+            &CLOSE_PAREN,
+            &CLOSE_BRACE,
+            &COMMA,
+            &SEMICOLON,
+            &IN,
+            &THEN,
+            &ELSE,
+        ]
+        .map(symbol),
+    );
+    let next_part = choice([&FUN, &THIS, &SUPER, &INTERFACE, &MIXIN, &CLASS].map(symbol));
+    let binders = reaching_to(closer.or(next_part).boxed(), binders.boxed());
     let atom = (simple
         .or(binders)
         .map_with(|form, extra| at(form, extra.span())))

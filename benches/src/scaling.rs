@@ -51,6 +51,36 @@ pub static FAMILIES: &[Family] = &[
         size: 10_000,
         program: overlay,
     },
+    Family {
+        calculus: &calculi_ei::Ei,
+        unit: "declarations",
+        size: 10_000,
+        program: ei,
+    },
+    Family {
+        calculus: &calculi_ei::LambdaI,
+        unit: "lets",
+        size: 10_000,
+        program: lambda_i,
+    },
+    Family {
+        calculus: &calculi_lambda_amp::LambdaAmp,
+        unit: "overloaded calls",
+        size: 10_000,
+        program: lambda_amp,
+    },
+    Family {
+        calculus: &calculi_superoop::LambdaSuper,
+        unit: "classes",
+        size: 10_000,
+        program: lambda_super,
+    },
+    Family {
+        calculus: &calculi_superoop::SuperOop,
+        unit: "modules",
+        size: 10_000,
+        program: superoop,
+    },
 ];
 
 /// `first`, then `line(n, n - 1)` for each n from 1 to `size`, then `last`.
@@ -78,4 +108,36 @@ fn overlay(size: usize) -> String {
     let successor = |n, before| format!("n{n} -> {{std.nat.Successor, predecessor -> n{before}}}");
     let sum = format!("sum -> {{std.nat.Add, left -> n{size}, right -> n0}}\nsum");
     lines("n0 -> std.nat.Zero", size, successor, sum)
+}
+
+fn ei(size: usize) -> String {
+    let successor = |n, before| format!("  , {{n{n} = n{before} + 1}}");
+    lines("({n0 = 0}", size, successor, format!(").n{size}"))
+}
+
+fn lambda_i(size: usize) -> String {
+    let successor = |n, before| format!("let n{n} = n{before} + 1 in");
+    lines("let n0 = 0 in", size, successor, format!("n{size}"))
+}
+
+fn lambda_amp(size: usize) -> String {
+    let successor = |n, before| format!(r"n{n} := (eps & \x : Int. x + 1) @ n{before}");
+    lines("n0 := 0", size, successor, format!("n{size}"))
+}
+
+fn lambda_super(size: usize) -> String {
+    let successor = |n, before| {
+        let mixin = format!("mixin M{n} {{ fun m: Int = n{before} + 1 }}");
+        format!("{mixin}\nclass C{n} extends M{n} implements I\nn{n} := new C{n}().m")
+    };
+    let first = "interface I { m: Int }\nn0 := 0";
+    lines(first, size, successor, format!("n{size}"))
+}
+
+fn superoop(size: usize) -> String {
+    let successor = |n, before| {
+        let mixin = format!("mixin M{n} {{ fun m = n{before} + 1 }}");
+        format!("{mixin}\nmodule C{n} extends M{n}\nlet n{n} = C{n}.m")
+    };
+    lines("let n0 = 0", size, successor, format!("n{size}"))
 }

@@ -6,13 +6,14 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use crate::comparison::Row;
-use crate::comparison::report::{self, Section};
+use crate::comparison::report;
 use crate::comparison::tasks::{self, Solution, Task};
 use crate::comparison::translated::{self, Translated};
 use crate::console::Console;
 use crate::failure::{Done, Status, usage};
 use crate::input::Input;
 use crate::options::{Format, Global};
+use crate::render::sections::{self, Section};
 use crate::{calculi, corpus};
 
 /// Run one program in every calculus that can take it, or a task as each calculus solves it
@@ -153,7 +154,7 @@ fn write(
     if console.is_json() {
         return console.json(json!({"rows": rows.collect::<Value>()}));
     }
-    console.line(report::render(
+    console.line(sections::render(
         &sections.collect::<Vec<_>>(),
         console.format,
         console.width,

@@ -22,7 +22,7 @@ pub(crate) struct Row {
     /// The calculi that the example passed through on its way here, its own first.
     pub(crate) via: Vec<&'static str>,
     pub(crate) evaluation: Evaluation,
-    /// The nodes of the program.
+    /// The nodes of a term, or the tokens of a task's program.
     pub(crate) size: u64,
     pub(crate) time: Duration,
 }

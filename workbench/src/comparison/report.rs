@@ -1,26 +1,17 @@
-//! A comparison as sections of headings, tables and programs, in each format that a reader may want.
+//! A comparison as sections of headings, tables and programs.
 
-use calculi_core::doc::{Style, escape};
-use unicode_width::UnicodeWidthStr;
+use calculi_core::Outcome;
+use calculi_core::doc::Style;
+use indexmap::{IndexMap, IndexSet};
 
 use super::Row;
 use super::tasks::{Solution, Task};
 use super::translated::Translated;
 use crate::calculi;
-use crate::options::Format;
-use crate::render::{html, latex, text};
+use crate::render::sections::Section;
 
 /// An answer or a type is cut to this in a table. JSON has it whole.
 const WIDEST_CELL: usize = 44;
-
-pub(crate) enum Section {
-    Heading(String),
-    Paragraph(String),
-    /// The first row holds the headings.
-    Table(Vec<Vec<String>>),
-    /// Programs to set side by side, each under its title.
-    Programs(Vec<(&'static str, String)>),
-}
 
 fn cell(text: String) -> String {
     calculi_core::Doc::from(text.split_whitespace().collect::<Vec<_>>().join(" "))
@@ -42,22 +33,28 @@ fn measures(row: &Row) -> [String; 3] {
         .map(|figure| if row.size > 0 { figure } else { String::new() })
 }
 
-fn reason(row: &Row) -> Option<Section> {
-    Some(Section::Paragraph(format!(
-        "{}: {}",
-        row.calculus,
-        row.evaluation.outcome.reason()?
-    )))
+/// Why rows have no answer: each reason once, after the calculi that it holds for.
+fn reasons<'a>(rows: impl IntoIterator<Item = &'a Row>) -> impl Iterator<Item = Section> {
+    let mut reasons: IndexMap<String, IndexSet<&str>> = IndexMap::new();
+    for row in rows {
+        if let Some(reason) = row.evaluation.outcome.reason() {
+            reasons.entry(reason).or_default().insert(row.calculus);
+        }
+    }
+    reasons.into_iter().map(|(reason, calculi)| {
+        Section::Paragraph(format!("{}: {reason}", Vec::from_iter(calculi).join(", ")))
+    })
 }
 
 pub(crate) fn of_translations(compared: &Translated, style: Style) -> Vec<Section> {
     let arrow = if style.is_ascii() { " -> " } else { " → " };
     let cells = |row: &Row| {
         let route: Vec<&str> = row.via.iter().copied().chain([row.calculus]).collect();
-        let answer = row.answer().map_or_else(
-            || row.evaluation.outcome.status().to_owned(),
-            |answer| answer.render(style),
-        );
+        let answer = match (row.answer(), &row.evaluation.outcome) {
+            (Some(answer), _) => answer.render(style),
+            (_, Outcome::Error(error)) if error.code == "untranslatable" => "no image".to_owned(),
+            (_, outcome) => outcome.status().to_owned(),
+        };
         [route.join(arrow), cell(answer)]
             .into_iter()
             .chain(measures(row))
@@ -70,7 +67,7 @@ pub(crate) fn of_translations(compared: &Translated, style: Style) -> Vec<Sectio
             compared.rows.iter().map(cells),
         ),
     ];
-    sections.extend(compared.rows.iter().filter_map(reason));
+    sections.extend(reasons(&compared.rows));
     sections.extend(
         compared
             .disagrees()
@@ -171,7 +168,7 @@ pub(crate) fn of_task(task: &Task, solutions: &[Solution], style: Style) -> Vec<
         ),
     ];
     for solution in solutions {
-        sections.extend(reason(&solution.row));
+        sections.extend(reasons([&solution.row]));
         sections.extend(solution.remark.iter().map(|remark| {
             Section::Paragraph(format!("{} differs: {remark}", solution.row.calculus))
         }));
@@ -184,200 +181,4 @@ pub(crate) fn of_task(task: &Task, solutions: &[Solution], style: Style) -> Vec<
     };
     sections.push(Section::Programs(solutions.iter().map(program).collect()));
     sections
-}
-
-/// `width` is the terminal's.
-pub(crate) fn render(
-    sections: &[Section],
-    format: Format,
-    width: usize,
-    standalone: bool,
-) -> String {
-    match format {
-        Format::Markdown => sections
-            .iter()
-            .map(markdown)
-            .collect::<Vec<_>>()
-            .join("\n\n"),
-        Format::Latex => latex::document(
-            &sections.iter().map(typeset).collect::<Vec<_>>(),
-            standalone,
-        ),
-        Format::Html => html::page(
-            "Calculi compared",
-            &sections
-                .iter()
-                .map(hypertext)
-                .collect::<Vec<_>>()
-                .join("\n"),
-        ),
-        _ => sections
-            .iter()
-            .map(|section| plain(section, width))
-            .collect::<Vec<_>>()
-            .join("\n")
-            .trim()
-            .to_owned(),
-    }
-}
-
-fn plain(section: &Section, width: usize) -> String {
-    match section {
-        Section::Heading(heading) => format!("\n{heading}"),
-        Section::Paragraph(paragraph) => paragraph.clone(),
-        Section::Table(rows) => text::table(rows),
-        Section::Programs(programs) => {
-            let widest = programs
-                .iter()
-                .flat_map(|(_, program)| program.lines())
-                .map(UnicodeWidthStr::width)
-                .max();
-            let abreast = (width / (widest.unwrap_or(0) + 2)).max(1);
-            programs
-                .chunks(abreast)
-                .map(|group| format!("\n{}", side_by_side(group)))
-                .collect::<Vec<_>>()
-                .join("\n")
-        }
-    }
-}
-
-fn side_by_side(programs: &[(&str, String)]) -> String {
-    let columns: Vec<Vec<String>> = (programs.iter())
-        .map(|(title, program)| {
-            [format!("== {title} ==")]
-                .into_iter()
-                .chain(program.lines().map(str::to_owned))
-                .collect()
-        })
-        .collect();
-    let row = |line: usize| {
-        columns
-            .iter()
-            .map(|column| column.get(line).cloned().unwrap_or_default())
-            .collect()
-    };
-    text::table(
-        &(0..columns.iter().map(Vec::len).max().unwrap_or(0))
-            .map(row)
-            .collect::<Vec<_>>(),
-    )
-}
-
-fn markdown(section: &Section) -> String {
-    let escaped = |text: &String| {
-        let escape = |character: char| {
-            r"\`*_[]<>|&#~$"
-                .contains(character)
-                .then_some('\\')
-                .into_iter()
-                .chain([character])
-        };
-        text.chars().flat_map(escape).collect::<String>()
-    };
-    match section {
-        Section::Heading(heading) => format!("## {}", escaped(heading)),
-        Section::Paragraph(paragraph) => escaped(paragraph),
-        Section::Table(rows) => {
-            let mut lines: Vec<String> = rows
-                .iter()
-                .map(|row| {
-                    format!(
-                        "| {} |",
-                        row.iter().map(escaped).collect::<Vec<_>>().join(" | ")
-                    )
-                })
-                .collect();
-            lines.insert(1, format!("|{}", "---|".repeat(rows[0].len())));
-            lines.join("\n")
-        }
-        Section::Programs(programs) => {
-            let indented = |(title, program): &(&str, String)| {
-                format!("### {title}\n\n    {}", program.replace('\n', "\n    "))
-            };
-            programs
-                .iter()
-                .map(indented)
-                .collect::<Vec<_>>()
-                .join("\n\n")
-        }
-    }
-}
-
-fn typeset(section: &Section) -> String {
-    match section {
-        Section::Heading(heading) => format!(r"\subsection*{{{}}}", latex::prose(heading)),
-        Section::Paragraph(paragraph) => format!(r"\smallskip {}", latex::prose(paragraph)),
-        Section::Table(rows) => {
-            let mut lines: Vec<String> = rows
-                .iter()
-                .map(|row| {
-                    format!(
-                        r"{{}}{} \\",
-                        row.iter()
-                            .map(|cell| latex::prose(cell))
-                            .collect::<Vec<_>>()
-                            .join(" & ")
-                    )
-                })
-                .collect();
-            lines.insert(1, r"\hline".to_owned());
-            format!(
-                "\\begin{{center}}\\footnotesize\\begin{{tabular}}{{{}}}\n{}\n\\end{{tabular}}\\end{{center}}",
-                "l".repeat(rows[0].len()),
-                lines.join("\n")
-            )
-        }
-        Section::Programs(programs) => {
-            let listing = |(title, program): &(&str, String)| {
-                let lines: Vec<String> = program
-                    .lines()
-                    .map(|line| format!(r"\mbox{{${{}}{}$}}", escape::latex_words(line)))
-                    .collect();
-                format!(
-                    "\\subsubsection*{{{title}}}\n{{\\small\\noindent {}\\par}}",
-                    lines.join("\\\\\n")
-                )
-            };
-            programs
-                .iter()
-                .map(listing)
-                .collect::<Vec<_>>()
-                .join("\n\n")
-        }
-    }
-}
-
-fn hypertext(section: &Section) -> String {
-    match section {
-        Section::Heading(heading) => format!("<h2>{}</h2>", escape::html(heading)),
-        Section::Paragraph(paragraph) => format!("<p>{}</p>", escape::html(paragraph)),
-        Section::Table(rows) => {
-            let line = |(number, row): (usize, &Vec<String>)| {
-                let tag = if number == 0 { "th" } else { "td" };
-                format!(
-                    "<tr>{}</tr>\n",
-                    row.iter()
-                        .map(|cell| format!("<{tag}>{}</{tag}>", escape::html(cell)))
-                        .collect::<String>()
-                )
-            };
-            format!(
-                "<table>\n{}</table>",
-                rows.iter().enumerate().map(line).collect::<String>()
-            )
-        }
-        Section::Programs(programs) => {
-            let card = |(title, program): &(&str, String)| {
-                format!(
-                    "<div class=\"card\"><h3>{title}</h3><pre class=\"term source\">{}</pre></div>\n",
-                    escape::html(program)
-                )
-            };
-            format!(
-                "<div class=\"columns\">\n{}</div>",
-                programs.iter().map(card).collect::<String>()
-            )
-        }
-    }
 }

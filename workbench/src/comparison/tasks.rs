@@ -154,7 +154,7 @@ impl Task {
         };
         Solution {
             observations: rows.iter().map(observed).collect(),
-            row: together(rows),
+            row: together(rows, tokens(job)),
             program: job.sources.iter().map(Source::text).collect(),
             remark: remark(job),
         }
@@ -173,7 +173,7 @@ impl Task {
 }
 
 /// One row for several terms. It has the outcome of the first that has no answer.
-fn together(mut rows: Vec<Row>) -> Row {
+fn together(mut rows: Vec<Row>, size: u64) -> Row {
     let list = |docs: Vec<Doc>| (!docs.is_empty()).then(|| Doc::join(docs, ", ".into()));
     let answers = list(rows.iter().filter_map(Row::answer).cloned().collect());
     let types = list(
@@ -182,10 +182,7 @@ fn together(mut rows: Vec<Row>) -> Row {
             .collect(),
     );
     let steps = rows.iter().map(|row| row.evaluation.steps).sum();
-    let (size, time) = (
-        rows.iter().map(|row| row.size).max().unwrap_or(0),
-        rows.iter().map(|row| row.time).sum(),
-    );
+    let time = rows.iter().map(|row| row.time).sum();
     let failed = rows
         .iter()
         .position(|row| !matches!(row.evaluation.outcome, Outcome::Value(_)));
@@ -200,6 +197,13 @@ fn together(mut rows: Vec<Row>) -> Row {
         row.evaluation.steps,
     ) = (answers, types, steps);
     row
+}
+
+/// The size of a program in the one unit that all the calculi have.
+fn tokens(job: &Job) -> u64 {
+    let dialect = job.calculus.about().dialect;
+    let count = |source| lex(source, dialect).tokens.len() as u64;
+    job.sources.iter().map(count).sum()
 }
 
 fn remark(job: &Job) -> Option<String> {

@@ -5,5 +5,6 @@ pub(crate) mod dot;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod latex;
+pub(crate) mod sections;
 pub(crate) mod svg;
 pub(crate) mod text;

@@ -1,7 +1,33 @@
 //! Derivation trees.
 
 use crate::stack::deep;
-use crate::{Doc, Rule};
+use crate::syntax::{Role, Symbol};
+use crate::{Doc, Rule, doc};
+
+static TURNSTILE: Symbol = Symbol::new("⊢", "|-", Role::Infix);
+
+/// `Γ ⊢ e : T` with `relation` for the colon. If it is too wide, it breaks before each sign.
+pub fn judgement(context: Vec<Doc>, term: Doc, relation: impl Into<Doc>, ty: Doc) -> Doc {
+    let context = match context.is_empty() {
+        true => Doc::default(),
+        false => doc![
+            Doc::join(context, doc![",", Doc::line()]).block(),
+            Doc::line()
+        ],
+    };
+    let [term, ty] = [term, ty].map(Doc::block);
+    doc![
+        context,
+        &TURNSTILE,
+        " ",
+        term,
+        Doc::line(),
+        relation.into(),
+        " ",
+        ty
+    ]
+    .group()
+}
 
 /// A judgement, the rule that concludes it, and the derivations of that rule's premises.
 #[derive(Debug)]

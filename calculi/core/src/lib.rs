@@ -37,7 +37,7 @@ mod terms;
 
 pub use budget::{Budget, Cancel, Coverage, Limit};
 pub use calculus::{About, Calculus, Feature};
-pub use derivation::Derivation;
+pub use derivation::{Derivation, judgement};
 pub use diagnostic::{Diagnostic, Severity, nearest};
 pub use doc::Doc;
 pub use evaluation::{Evaluation, Outcome};

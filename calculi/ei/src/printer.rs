@@ -10,7 +10,6 @@ use crate::parser::{AMPERSAND, BOX, DIALECT, ELSE, FIX, IF, LABELLED, PLAIN, QUE
 use crate::types::Types;
 use crate::{Literal, Mode, Operator, Term, Terms, Type};
 
-pub(crate) static TURNSTILE: Symbol = Symbol::new("⊢", "|-", Role::Infix);
 pub(crate) static ELLIPSIS: Symbol = Symbol::new("…", "...", Role::Atom);
 
 /// A message or a derivation shows a term or a type with more nodes than this as `…`.

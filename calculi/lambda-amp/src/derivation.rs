@@ -1,9 +1,8 @@
 //! The typing derivation of a well-typed term. There is only one (Corollary 3.2).
 
 use calculi_core::stack::deep;
-use calculi_core::{Derivation, Id, doc};
+use calculi_core::{Derivation, Id, judgement};
 
-use crate::parser::symbols::TURNSTILE;
 use crate::printer::{Printer, brief_type};
 use crate::syntax::{Term, Terms};
 use crate::types::{Ty, Type, Types};
@@ -22,13 +21,12 @@ fn judge(printer: &mut Printer, term: Id, judgements: &mut usize) -> Option<Deri
     *judgements += 1;
     let terms = printer.terms;
     let ty = printer.type_of(term)?;
-    let conclusion = doc![
-        &TURNSTILE,
-        " ",
+    let conclusion = judgement(
+        Vec::new(),
         printer.brief(term),
-        " : ",
-        brief_type(printer.types, ty)
-    ];
+        ":",
+        brief_type(printer.types, ty),
+    );
     let mut premises = Vec::new();
     if *judgements < MOST_JUDGEMENTS {
         let binds = matches!(terms[term], Term::Lambda(..) | Term::Fix(..));

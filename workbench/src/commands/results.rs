@@ -97,9 +97,10 @@ impl<'a> Results<'a> {
         match self.console.format {
             _ if self.parts.is_empty() => {}
             Format::Html => self.console.line(html::trace_page(&self.parts))?,
-            _ => self
-                .console
-                .line(latex::document(&self.parts, global.standalone))?,
+            _ => self.console.line(latex::document(
+                &[self.parts.join(latex::DIVIDER)],
+                global.standalone,
+            ))?,
         }
         if self.console.is_json() {
             let mut document = json!({"calculus": self.calculus, "diagnostics": []});

@@ -1,10 +1,10 @@
 //! LaTeX that pdflatex compiles, with the packages in [`PREAMBLE`].
 
 use calculi_core::doc::{Style, escape};
-use calculi_core::{About, Derivation, Doc, Evaluation, Outcome, Rule, TraceStep, Typing};
+use calculi_core::{About, Derivation, Doc, Evaluation, Outcome, Rule, TraceStep, Typing, doc};
 use unicode_width::UnicodeWidthStr;
 
-const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,stmaryrd,ebproof}";
+const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,stmaryrd,ebproof,graphicx}";
 
 /// About as many characters as fit on a line of a page.
 const PAGE_WIDTH: usize = 88;
@@ -17,6 +17,9 @@ const TALLEST_TREE: usize = 10;
 
 /// TeX cannot hold a formula of more lines than this.
 const MOST_LINES: usize = 400;
+
+/// What stands between the results of two terms.
+pub(crate) const DIVIDER: &str = "\n\n\\medskip\\hrule\\medskip\n\n";
 
 pub(crate) fn document(parts: &[String], standalone: bool) -> String {
     let body = parts.join("\n\n");
@@ -73,17 +76,11 @@ fn notes(notes: &[(&str, Doc)]) -> String {
 }
 
 pub(crate) fn evaluation(evaluation: &Evaluation) -> String {
-    let ty = evaluation
-        .ty
-        .as_ref()
-        .map(|ty| format!(r" \quad:\quad {}", math(ty)));
-    let value = evaluation.value.iter().map(|value| {
-        format!(
-            "\\[ {}{} \\]",
-            math(value),
-            ty.as_deref().unwrap_or_default()
-        )
+    let value = evaluation.value.iter().map(|value| match &evaluation.ty {
+        Some(ty) => doc![value.clone(), Doc::line(), ": ", ty.clone()].group(),
+        None => value.clone(),
     });
+    let value = value.map(|value| format!("\\[ {} \\]", math(&value)));
     let remark = match &evaluation.outcome {
         Outcome::Value("normal form" | "value") => None,
         Outcome::Value(form) => Some((*form).to_owned()),
@@ -98,10 +95,7 @@ pub(crate) fn evaluation(evaluation: &Evaluation) -> String {
 pub(crate) fn typing(heading: Doc, typing: &Typing) -> String {
     let shown = match &typing.derivation {
         Some(tree) => derivation(tree),
-        None => format!(
-            "\\[ {} \\]",
-            math(&calculi_core::doc![heading, typing.ty.clone()])
-        ),
+        None => format!("\\[ {} \\]", math(&doc![heading, typing.ty.clone()])),
     };
     shown + &notes(&typing.notes)
 }
@@ -182,10 +176,13 @@ pub(crate) fn derivation(root: &Derivation) -> String {
         } else {
             format!(r"\mathcal{{D}}_{{{}}} = ", trees.len())
         };
-        trees.push(format!(
-            "\\[ {name}\\begin{{prooftree}}\n{}\n\\end{{prooftree}} \\]",
-            lines.join("\n")
-        ));
+        let lines = lines.join("\n");
+        let mut tree = format!("{name}\\begin{{prooftree}}\n{lines}\n\\end{{prooftree}}");
+        // A long type has nowhere to break.
+        if own_width(next) > PAGE_WIDTH {
+            tree = format!(r"\resizebox{{\linewidth}}{{!}}{{${tree}$}}");
+        }
+        trees.push(format!("\\[ {tree} \\]"));
     }
     trees.join("\n")
 }

@@ -20,7 +20,12 @@ const LATEX_COMMANDS: &[(char, &str)] = &[
     ('≥', "geq"), ('≠', "neq"), ('≡', "equiv"), ('≈', "approx"), ('∗', "ast"), ('∘', "circ"),
     ('•', "bullet"), ('·', "cdot"), ('×', "times"), ('▷', "triangleright"), ('‖', "parallel"),
     ('⟦', "llbracket"), ('⟧', "rrbracket"), ('⟨', "langle"), ('⟩', "rangle"), ('…', "ldots"),
+    ('⌈', "lceil"), ('⌉', "rceil"), ('⋆', "star"), ('≐', "doteq"), ('⊨', "vDash"),
 ];
+
+/// Small letters and signs, each followed by its plain form.
+const RAISED: &str = "ⁿnⁱiʲjᵐmˢsᵀTᵁUⱽV⁺+";
+const LOWERED: &str = "ₙnᵢiⱼjₕhₖk";
 
 /// `text` for HTML or SVG, in content or in a quoted attribute.
 pub fn html(text: &str) -> String {
@@ -77,12 +82,16 @@ pub fn latex_math(text: &str) -> String {
 
 /// As [`latex_math`], with each run of letters set as a word and not as a product.
 pub fn latex_words(text: &str) -> String {
-    let is_word =
-        |left: &char, right: &char| left.is_ascii_alphabetic() && right.is_ascii_alphabetic();
+    let is_letter = |character: &char| character.is_ascii_alphabetic() || *character == '-';
+    let is_word = |left: &char, right: &char| is_letter(left) && is_letter(right);
     let characters: Vec<char> = text.chars().collect();
     let typeset = |run: &[char]| match run {
         [single] => latex_character(*single),
-        word => format!(r"\mathrm{{{}}}", String::from_iter(word)),
+        // Two hyphens in a row would be set as a dash.
+        word => format!(
+            r"\text{{{}}}",
+            String::from_iter(word).replace("--", "-{}-")
+        ),
     };
     characters.chunk_by(is_word).map(typeset).collect()
 }
@@ -98,6 +107,12 @@ fn latex_character(character: char) -> String {
     if let Some(digit) = among(SUBSCRIPT_DIGITS) {
         return format!("{{}}_{digit}");
     }
+    let plain = |pairs: &str| pairs.chars().skip_while(|&small| small != character).nth(1);
+    for (script, pairs) in [('^', RAISED), ('_', LOWERED)] {
+        if let Some(plain) = plain(pairs).filter(|_| !character.is_ascii()) {
+            return format!("{{}}{script}{plain}");
+        }
+    }
     match character {
         '_' | '%' | '#' | '&' | '$' | '{' | '}' => format!("\\{character}"),
         '\\' => r"{\backslash}".to_owned(),
@@ -108,15 +123,8 @@ fn latex_character(character: char) -> String {
         '\'' | '′' => "{}'".to_owned(),
         ' ' | '\n' | '\t' => r"\ ".to_owned(),
         // The text has its own spaces, so TeX must not add those of a relation.
-        '=' | ':' | '+' | '-' | '*' | ',' | ';' | '[' => format!("{{{character}}}"),
-        'ₙ' => "{}_n".to_owned(),
-        'ᵢ' => "{}_i".to_owned(),
-        'ⱼ' => "{}_j".to_owned(),
-        'ⁿ' => "{}^n".to_owned(),
-        'ⁱ' => "{}^i".to_owned(),
-        'ʲ' => "{}^j".to_owned(),
-        'ᵐ' => "{}^m".to_owned(),
-        '⁺' => "{}^+".to_owned(),
+        '=' | ':' | '+' | '-' | '*' | ',' | ';' | '[' | '<' | '>' => format!("{{{character}}}"),
+        'À'..='ÿ' if !"÷ÐðÞþ".contains(character) => format!(r"\text{{{character}}}"),
         _ if character.is_ascii_graphic() => character.to_string(),
         _ => format!(r"\texttt{{<U+{:04X}>}}", u32::from(character)),
     }

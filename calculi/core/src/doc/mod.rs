@@ -259,7 +259,7 @@ mod tests {
         let name = Doc::name(Name::new("a_b<i>")).mark(Mark::Redex(0));
         let html = r#"<span class="redex" data-redex="0">a_b&lt;i&gt;</span>"#;
         assert_eq!(name.render(Style::html()), html);
-        assert_eq!(name.render(Style::latex()), r"\underline{\mathit{a\_b<i>}}");
+        assert_eq!(name.render(Style::latex()), r"\underline{\mathit{a\_b{<}i{>}}}");
     }
 
     #[test]

@@ -1,11 +1,11 @@
 //! The typing rules. Each function takes a rule's premises and gives its conclusion.
 
 use calculi_core::syntax::{Role, Symbol};
-use calculi_core::{Derivation, Id, Name, Rule, doc};
+use calculi_core::{Derivation, Id, Name, Rule, judgement};
 
 use super::{Checker, Typed};
 use crate::errors::{Between, Failure, Premise};
-use crate::printer::{TURNSTILE, brief, brief_type};
+use crate::printer::{brief, brief_type};
 use crate::types::Types;
 use crate::{Abstraction, Base, Literal, Mode, Operator, Term, Type};
 
@@ -92,7 +92,7 @@ impl Checker<'_> {
     ) -> Box<Derivation> {
         let [context, ty] = [context, ty].map(|ty| brief_type(self.terms, ty));
         let term = brief(self.terms, term);
-        let conclusion = doc![context, " ", &TURNSTILE, " ", term, " ", mode, " ", ty];
+        let conclusion = judgement(vec![context], term, mode, ty);
         Box::new(Derivation::new(rule, conclusion, premises))
     }
 

@@ -55,7 +55,6 @@ static GREATER: Symbol = Symbol::plain(">", Role::Infix);
 static AT_LEAST: Symbol = Symbol::new("≥", ">=", Role::Infix).or(&["⩾"]);
 
 // These are printed and never read. In ASCII, a record has braces.
-pub(crate) static TURNSTILE: Symbol = Symbol::new("⊢", "|-", Role::Infix);
 pub(crate) static ELLIPSIS: Symbol = Symbol::new("…", "...", Role::Atom);
 pub(crate) static RECORD: [Symbol; 2] = [
     Symbol::new("⟨", "{", Role::Open),

@@ -181,11 +181,12 @@ impl<'a> Printer<'a> {
                     own,
                     doc![
                         child(0, left, own),
-                        " ",
+                        Doc::line(),
                         operator.symbol(),
                         " ",
                         child(1, right, tighter)
-                    ],
+                    ]
+                    .group(),
                 )
             }
             Term::If(condition, yes, no) => {

@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use calculi_core::stack::deep;
-use calculi_core::{Derivation, Diagnostic, Doc, Id, Limit, Name, Rule, Span, doc, limits, name};
+use calculi_core::{
+    Derivation, Diagnostic, Doc, Id, Limit, Name, Rule, Span, doc, judgement, limits, name,
+};
 use rustc_hash::FxHashMap;
 
-use super::printer::{Printer, SUBTYPE, TURNSTILE};
+use super::printer::{Printer, SUBTYPE};
 use super::subtyping::{Order, S_FORALL};
 use super::syntax::Named;
 use super::typing::{T_ACCESS, T_SUPER};
@@ -88,15 +90,7 @@ impl<'a> Checker<'a> {
         let (term, span) = place;
         self.order.budget.cover(rule);
         let proof = self.prove(rule, &[term, ty], premises, |printer| {
-            let context = printer.context();
-            doc![
-                context,
-                &TURNSTILE,
-                " ",
-                printer.term(term),
-                " : ",
-                printer.term(ty)
-            ]
+            judgement(printer.context(), printer.term(term), ":", printer.term(ty))
         })?;
         Ok(Typed {
             term,

@@ -13,7 +13,6 @@ use super::syntax::{Class, Constant, Interface, Mixin, Module, Named, Operator, 
 use super::types::conjuncts;
 use crate::keywords::*;
 
-pub(super) static TURNSTILE: Symbol = Symbol::new("⊢", "|-", Role::Infix);
 pub(super) static SUBTYPE: Symbol = Symbol::plain("<:", Role::Infix);
 pub(super) static INHERITS: Symbol = Symbol::new("⇒", "=>", Role::Infix);
 
@@ -85,17 +84,15 @@ impl<'a> Printer<'a> {
     }
 
     /// The variables of Γ, with a space after them.
-    pub(super) fn context(&self) -> Doc {
+    pub(super) fn context(&self) -> Vec<Doc> {
         let mut inner = Printer::new(self.module);
         let variables = self.context.iter().flat_map(|context| &context.variables);
-        let entries: Vec<Doc> = variables
+        variables
             .map(|&(name, ty)| {
                 let ty = ty.map(|ty| doc![": ", inner.term(ty)]);
                 doc![inner.bind(name), ty.unwrap_or_default()]
             })
-            .collect();
-        let space = if entries.is_empty() { "" } else { " " };
-        doc![Doc::join(entries, ", ".into()), space]
+            .collect()
     }
 
     /// A type or term for a message.

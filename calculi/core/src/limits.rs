@@ -17,6 +17,9 @@ pub const INDEX: u32 = 1_000_000;
 /// The nodes of a term that is printed, counted as a tree.
 pub const PRINTED_NODES: u32 = 2_500_000;
 
+/// How deep a printed term may be. Each level takes some kilobytes of stack.
+pub const PRINTED_DEPTH: u32 = 250_000;
+
 /// The bytes that one trace or graph may print.
 pub const OUTPUT_BYTES: usize = 64 << 20;
 

@@ -12,9 +12,14 @@ use crate::typing::rule_for;
 /// judgements, premises are left out.
 const MOST_JUDGEMENTS: usize = 20_000;
 
-pub(crate) fn derive(types: &mut Types, terms: &Terms, term: Id) -> Option<Derivation> {
-    let mut judgements = 0;
-    judge(&mut Printer::new(types, terms, term), term, &mut judgements)
+/// `judgements` counts those of all the derivations that are held together.
+pub(crate) fn derive(
+    types: &mut Types,
+    terms: &Terms,
+    term: Id,
+    judgements: &mut usize,
+) -> Option<Derivation> {
+    judge(&mut Printer::new(types, terms, term), term, judgements)
 }
 
 fn judge(printer: &mut Printer, term: Id, judgements: &mut usize) -> Option<Derivation> {

@@ -46,13 +46,13 @@ impl AmpProgram {
         }
     }
 
-    fn describe(&self, (term, ty): Typed, has_notes: bool) -> Typing {
+    fn describe(&self, (term, ty): Typed, has_notes: bool, judgements: &mut usize) -> Typing {
         let (evaluator, terms) = (&self.inner.rules, &self.inner.terms);
         let types = &mut evaluator.rules.types.borrow_mut();
         let derivation = evaluator
             .settings
             .derivation
-            .then(|| derive(types, terms, term));
+            .then(|| derive(types, terms, term, judgements));
         let mut typing = Typing::new(print_type(types, ty), derivation.flatten());
         if has_notes {
             typing.notes = strata::notes(types, terms, term, ty);
@@ -165,13 +165,19 @@ impl Program for AmpProgram {
     }
 
     fn typing(&mut self, term: usize, _: &mut Budget) -> Result<Option<Typing>, Outcome> {
-        Ok(Some(self.describe(self.typed[term].clone()?, true)))
+        Ok(Some(self.describe(self.typed[term].clone()?, true, &mut 0)))
     }
 
     fn signatures(&mut self) -> Vec<(String, Typing)> {
+        let mut judgements = 0;
         let named = self.messages.iter().chain(&self.definitions);
         named
-            .map(|&(name, typed)| (name.to_string(), self.describe(typed, false)))
+            .map(|&(name, typed)| {
+                (
+                    name.to_string(),
+                    self.describe(typed, false, &mut judgements),
+                )
+            })
             .collect()
     }
 }

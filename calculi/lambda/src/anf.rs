@@ -60,11 +60,10 @@ pub struct Computation {
 
 /// The term in the pure λ-calculus, with the Y combinator for `fix`. Records have no such form.
 pub fn pure(terms: &mut Terms, term: Id) -> Result<Id, Diagnostic> {
-    if terms.size(term) > limits::PRINTED_NODES {
-        let message = format!(
-            "with its definitions in place, the term has over {} nodes",
-            limits::PRINTED_NODES
-        );
+    // Its A-normal form is about as deep as it is large.
+    let most = limits::PRINTED_DEPTH;
+    if terms.size(term) > most {
+        let message = format!("with its definitions in place, the term has over {most} nodes");
         return Err(Diagnostic::error("too-large", message));
     }
     if terms

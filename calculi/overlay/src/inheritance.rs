@@ -1,6 +1,6 @@
 //! The inheritance graph around a path.
 
-use calculi_core::{Budget, Feature, Graph, VertexKind};
+use calculi_core::{Budget, Feature, Graph, VertexKind, limits};
 use indexmap::IndexSet;
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
@@ -12,7 +12,12 @@ pub(crate) static INHERITANCE_GRAPH: Feature = Feature::new(
     "the path and its properties, with all their bases and overlays",
 );
 
+/// The labels of all the paths that one graph shows.
+const MOST_SHOWN_LABELS: usize = 500_000;
+
 pub(crate) fn graph(tree: &Tree, labels: &[calculi_core::Name], budget: &mut Budget) -> Graph {
+    // Recording takes several times the memory of the facts, which are what a budget counts.
+    let budget = &mut budget.clone().with_nodes(limits::LIVE_NODES / 4);
     let mut engine = Engine::new(tree).recording();
     let start = engine.path(Path::ROOT, labels);
     let mut is_complete = engine.solve(start, budget).is_ok();
@@ -39,7 +44,7 @@ pub(crate) fn graph(tree: &Tree, labels: &[calculi_core::Name], budget: &mut Bud
     };
     let mut vertices = IndexSet::from([start]);
     vertex(&mut graph, start);
-    let mut next = 0;
+    let (mut next, mut shown_labels) = (0, 0);
     while let Some(&path) = vertices.get_index(next) {
         let own = properties
             .iter()
@@ -53,6 +58,15 @@ pub(crate) fn graph(tree: &Tree, labels: &[calculi_core::Name], budget: &mut Bud
         let merged = other_overlays(&engine, path).map(|overlay| (overlay, "overlay"));
         let edges: Vec<(Path, &str)> = inherited.chain(merged).chain(own).collect();
         if vertices.len() + edges.len() > Graph::MOST_VERTICES {
+            break;
+        }
+        let new = edges
+            .iter()
+            .filter(|(target, _)| !vertices.contains(target));
+        shown_labels += new
+            .flat_map(|&(target, _)| engine.paths.prefixes(target))
+            .count();
+        if shown_labels > MOST_SHOWN_LABELS {
             break;
         }
         let from = NodeIndex::new(next);

@@ -46,7 +46,11 @@ impl Trace {
             }
             let (mut entries, mut parts, mut count) = (Vec::new(), Vec::new(), 0);
             let mut written = Ok(());
+            let mut budget = global.budget_of(default_steps);
+            let clock = budget.clone();
             let mut show = |step: TraceStep| {
+                // Evaluators seldom look at the clock, and showing one step may take long.
+                clock.check_clock()?;
                 count += 1;
                 let shown = match format {
                     Format::Json => {
@@ -69,7 +73,7 @@ impl Trace {
                     Ok(()) => Ok(()),
                 }
             };
-            let evaluation = program.trace(term, &mut global.budget_of(default_steps), &mut show);
+            let evaluation = program.trace(term, &mut budget, &mut show);
             written?;
             results.note(&job, &evaluation.outcome);
             match format {

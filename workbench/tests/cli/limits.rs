@@ -105,6 +105,30 @@ fn a_shared_result_with_a_vast_text_is_not_printed_but_can_be_compared() {
     );
 }
 
+#[test]
+fn a_result_too_deep_to_print_is_refused() {
+    let objects = "interface L {}
+class S(p: L) implements L
+class N implements L
+interface F { f: Int -> L }
+mixin M { this: F; fun f(n: Int): L = if n == 0 then new N() else new S(this.f (n - 1)) }
+class C extends M implements F
+new C().f 260000";
+    let tuples = "fun f(n) = if n == 0 then 0 else (n, f(n - 1))\nf(260000)";
+    let cases = [
+        ("lambda", "260000"),
+        ("lambda-super", objects),
+        ("superoop", tuples),
+    ];
+    for (calculus, program) in cases {
+        let ran = on("run", calculus, program, &[]);
+        assert!(
+            ran.status == 3 && ran.out.contains("too large to print"),
+            "{calculus}"
+        );
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_cycle_of_directory_links_is_refused() {

@@ -13,6 +13,20 @@ const INDENT: usize = 2;
 /// Indenting without end would make a deep term's text quadratic in its size.
 const DEEPEST_INDENT: usize = 60;
 
+/// Choosing the breaks takes some hundred bytes a part, and nobody reads a text of more.
+const MOST_FITTED_PARTS: usize = 1_000_000;
+
+pub(super) fn is_worth_fitting(doc: &Doc) -> bool {
+    let (mut pending, mut count) = (vec![doc], 0);
+    while let Some(doc) = pending.pop().filter(|_| count <= MOST_FITTED_PARTS) {
+        if let Part::Compound(_, parts) = &doc.0 {
+            count += parts.len();
+            pending.extend(parts.iter());
+        }
+    }
+    count <= MOST_FITTED_PARTS
+}
+
 /// Writes `doc` with only its hard line breaks.
 pub(super) fn flatten(doc: &Doc, writer: &mut Writer) {
     flatten_at(doc, 0, writer);

@@ -185,8 +185,8 @@ impl Doc {
     pub fn render(&self, style: Style) -> String {
         let mut writer = writer::Writer::new(style);
         match style.width {
-            Some(width) => layout::fit(self, width, &mut writer),
-            None => layout::flatten(self, &mut writer),
+            Some(width) if layout::is_worth_fitting(self) => layout::fit(self, width, &mut writer),
+            _ => layout::flatten(self, &mut writer),
         }
         writer.finish()
     }
@@ -259,7 +259,10 @@ mod tests {
         let name = Doc::name(Name::new("a_b<i>")).mark(Mark::Redex(0));
         let html = r#"<span class="redex" data-redex="0">a_b&lt;i&gt;</span>"#;
         assert_eq!(name.render(Style::html()), html);
-        assert_eq!(name.render(Style::latex()), r"\underline{\mathit{a\_b{<}i{>}}}");
+        assert_eq!(
+            name.render(Style::latex()),
+            r"\underline{\mathit{a\_b{<}i{>}}}"
+        );
     }
 
     #[test]

@@ -13,7 +13,7 @@ pub use stepping::{Move, Redex, Stop};
 
 use crate::doc::Focus;
 use crate::{
-    Budget, Doc, Evaluation, Id, Limit, Node, Observer, Outcome, Rule, TermGraph, TraceStep, limits,
+    Budget, Doc, Evaluation, Id, Limit, Node, Observer, Outcome, Rule, TermGraph, TraceStep,
 };
 
 /// One use of a rule somewhere in a term.
@@ -145,14 +145,14 @@ pub trait Rewriting {
         term
     }
 
-    /// As [`Rewriting::print`], unless the text would pass [`limits::PRINTED_NODES`].
+    /// As [`Rewriting::print`], unless the term is too large or too deep.
     fn try_print(
         &self,
         terms: &TermGraph<Self::Node>,
         term: Id,
         focus: &Focus,
     ) -> Result<Doc, Limit> {
-        if terms.size(term) > limits::PRINTED_NODES {
+        if !terms.is_printable(term) {
             return Err(Limit::Output);
         }
         Ok(self.print(terms, term, focus))

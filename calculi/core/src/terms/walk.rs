@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Id, Node, TermGraph};
+use crate::limits;
 use crate::stack::deep;
 
 impl<N: Node> TermGraph<N> {
@@ -74,6 +75,23 @@ impl<N: Node> TermGraph<N> {
             next += 1;
         }
         found
+    }
+
+    /// Whether a term is within [`limits::PRINTED_NODES`] and [`limits::PRINTED_DEPTH`].
+    pub fn is_printable(&self, term: Id) -> bool {
+        if self.size(term) > limits::PRINTED_NODES {
+            return false;
+        }
+        let mut pending = SmallVec::<[(Id, u32); 4]>::from_elem((term, 0), 1);
+        while let Some((term, depth)) = pending.pop() {
+            if depth >= limits::PRINTED_DEPTH {
+                return false;
+            }
+            if depth + self.size(term) > limits::PRINTED_DEPTH {
+                self[term].for_each_child(|child| pending.push((child, depth + 1)));
+            }
+        }
+        true
     }
 
     /// A hash of a term up to renaming, which is the same in any graph that holds it.

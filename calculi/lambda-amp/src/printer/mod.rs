@@ -60,7 +60,7 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn whole(&mut self, term: Id, focus: &Focus) -> Result<Doc, Limit> {
-        if self.terms.size(term) > limits::PRINTED_NODES {
+        if !self.terms.is_printable(term) {
             return Err(Limit::Output);
         }
         self.type_nodes = 0;

@@ -5,7 +5,7 @@ use calculi_core::names::Binders;
 use calculi_core::stack::deep;
 use calculi_core::syntax::symbols::{ARROW, IN, LAMBDA, LET};
 use calculi_core::syntax::{Role, Symbol};
-use calculi_core::{Doc, Id, Limit, Name, doc, limits, name};
+use calculi_core::{Doc, Id, Limit, Name, doc, name};
 
 use super::checker::Context;
 use super::parser::{BIG_LAMBDA, DIALECT};
@@ -38,7 +38,7 @@ pub(super) struct Printer<'a> {
 
 /// A closed type or term, unless its text would be too long.
 pub(super) fn print(module: &Module, term: Id) -> Result<Doc, Limit> {
-    if module.terms.size(term) > limits::PRINTED_NODES {
+    if !module.terms.is_printable(term) {
         return Err(Limit::Output);
     }
     Ok(Printer::new(module).term(term))

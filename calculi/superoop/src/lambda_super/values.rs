@@ -164,6 +164,7 @@ pub(super) struct Reader<'a> {
     budget: &'a mut Budget,
     values: FxHashMap<Ref, Id>,
     configured: FxHashMap<(Id, u32, Ref), Id>,
+    depth: u32,
 }
 
 impl<'a> Reader<'a> {
@@ -175,6 +176,7 @@ impl<'a> Reader<'a> {
             budget,
             values,
             configured,
+            depth: 0,
         }
     }
 
@@ -183,6 +185,10 @@ impl<'a> Reader<'a> {
             return Ok(known);
         }
         self.budget.poll()?;
+        self.depth += 1;
+        if self.depth > calculi_core::limits::PRINTED_DEPTH {
+            return Err(Limit::Output);
+        }
         let term = deep(|| match self.store.heap[value] {
             Cell::Constant(constant) => Ok(self.module.terms.add(Term::Constant(constant))),
             Cell::Object(class, fields) => {
@@ -195,6 +201,7 @@ impl<'a> Reader<'a> {
             Cell::Closure(term, context) => self.closure(term, context),
             _ => unreachable!("a context is not a value"),
         })?;
+        self.depth -= 1;
         self.values.insert(value, term);
         Ok(term)
     }

@@ -35,10 +35,10 @@ impl Inference {
                 let ty = known
                     .scheme
                     .map_or_else(|| self.types.extreme(true), |scheme| scheme.ty);
-                return TypePrinter::new(self, &known.parameters).scheme(ty);
+                return TypePrinter::for_signature(self, &known.parameters).scheme(ty);
             }
         };
-        TypePrinter::new(self, &known.parameters).signature(&parts, kind == Kind::Mixin)
+        TypePrinter::for_signature(self, &known.parameters).signature(&parts, kind == Kind::Mixin)
     }
 
     /// A mixin's signature as labelled types, without the requirements that ask for nothing.

@@ -33,6 +33,8 @@ pub(in crate::surface) struct TermPrinter<'a> {
     open: Vec<Name>,
     taken: FxHashSet<Name>,
     nodes_left: u32,
+    /// How many values are open, one inside another.
+    nesting: u32,
     /// Whether binders are named by their depth and fields are sorted, so that texts can be compared.
     is_canonical: bool,
 }
@@ -50,6 +52,7 @@ impl<'a> TermPrinter<'a> {
             open,
             taken,
             nodes_left: limits::PRINTED_NODES,
+            nesting: 0,
             is_canonical: false,
         }
     }
@@ -164,6 +167,16 @@ impl<'a> TermPrinter<'a> {
 
     fn held(&mut self, value: Address) -> Result<(Level, Doc), Limit> {
         self.spend(1)?;
+        if self.nesting == limits::PRINTED_DEPTH {
+            return Err(Limit::Output);
+        }
+        self.nesting += 1;
+        let printed = self.cell(value);
+        self.nesting -= 1;
+        printed
+    }
+
+    fn cell(&mut self, value: Address) -> Result<(Level, Doc), Limit> {
         let store = self.store.expect("a value is printed with its store");
         let all = |this: &mut Self, slots: Address, count: usize| {
             let values = store.slots(slots).into_iter().take(count);

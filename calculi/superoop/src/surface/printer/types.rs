@@ -49,6 +49,17 @@ impl<'a> TypePrinter<'a> {
         }
     }
 
+    /// A file has many signatures, so each gets a small part of what may be printed.
+    pub(in crate::surface) fn for_signature(
+        inference: &'a Inference,
+        parameters: &'a [Id],
+    ) -> Self {
+        TypePrinter {
+            nodes_left: limits::PRINTED_NODES / 50,
+            ..TypePrinter::new(inference, parameters)
+        }
+    }
+
     /// The top of a type that is still being inferred, for a message. A variable is `_`.
     pub(in crate::surface) fn outline(inference: &Inference, ty: Id) -> String {
         let mut printer = TypePrinter {

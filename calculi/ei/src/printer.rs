@@ -2,11 +2,11 @@
 
 use calculi_core::doc::Focus;
 use calculi_core::stack::deep;
-use calculi_core::syntax::symbols::ARROW;
+use calculi_core::syntax::symbols::{ARROW, IF};
 use calculi_core::syntax::{Role, Symbol};
 use calculi_core::{Doc, Id, doc, limits};
 
-use crate::parser::{AMPERSAND, BOX, DIALECT, ELSE, FIX, IF, LABELLED, PLAIN, QUERY, THEN, TOP};
+use crate::parser::{AMPERSAND, BOX, DIALECT, FIX, LABELLED, PLAIN, QUERY, TOP};
 use crate::types::Types;
 use crate::{Literal, Mode, Operator, Term, Terms, Type};
 
@@ -109,23 +109,6 @@ pub(crate) fn print_type(types: &impl Types, ty: Id) -> Doc {
     })
 }
 
-pub(crate) fn conditional(condition: Doc, yes: Doc, no: Doc) -> Doc {
-    doc![
-        &IF,
-        " ",
-        condition,
-        Doc::line(),
-        &THEN,
-        " ",
-        yes,
-        Doc::line(),
-        &ELSE,
-        " ",
-        no
-    ]
-    .block()
-}
-
 fn mode(mode: Mode) -> &'static Symbol {
     match mode {
         Mode::Plain => &PLAIN,
@@ -203,18 +186,16 @@ fn bare(terms: &Terms, term: Id, focus: &Focus) -> (Precedence, Doc) {
             let (own, tighter) = operator.precedence();
             (
                 own,
-                doc![
+                Doc::infix(
                     child(0, left, own),
-                    " ",
                     operator.symbol(),
-                    " ",
-                    child(1, right, tighter)
-                ],
+                    child(1, right, tighter),
+                ),
             )
         }
         Term::If(condition, yes, no) => (
             Binder,
-            conditional(
+            Doc::conditional(
                 child(0, condition, Binder),
                 child(1, yes, Binder),
                 child(2, no, Binder),

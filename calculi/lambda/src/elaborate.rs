@@ -2,42 +2,33 @@
 
 use calculi_core::names::Scopes;
 use calculi_core::stack::{Deep, deep};
-use calculi_core::syntax::{Item, parse};
+use calculi_core::syntax::{Definitions, elaborate_items, parse};
 use calculi_core::{Diagnostic, Id, Name, Sources, Span, name};
-use rustc_hash::FxHashMap;
 
 use crate::parser::{DIALECT, Expression, Field, grammar};
 use crate::{Fields, Term, Terms, church};
 
 /// Adds a program's terms to `terms`, and returns each with its place.
 pub fn read(terms: &mut Terms, sources: &Sources) -> Result<Vec<(Span, Id)>, Vec<Diagnostic>> {
-    let mut elaborator = Elaborator {
-        terms,
-        definitions: FxHashMap::default(),
-        scopes: Scopes::default(),
-        errors: Vec::new(),
-    };
-    let mut entries = Vec::new();
-    for (item, span) in parse(sources, &DIALECT, grammar)? {
-        match item {
-            Item::Definition(name, expression) => {
-                let term = elaborator.term(&expression);
-                elaborator.definitions.insert(name, term);
-            }
-            Item::Term(expression) if sources.evaluates(span) => {
-                entries.push((span, elaborator.term(&expression)));
-            }
-            Item::Term(_) => {}
+    let (items, mut errors) = (parse(sources, &DIALECT, grammar)?, Vec::new());
+    let entries = elaborate_items(sources, items, |definitions, expression| {
+        let (scopes, errors) = (Scopes::default(), &mut errors);
+        Elaborator {
+            terms,
+            definitions,
+            scopes,
+            errors,
         }
-    }
-    Diagnostic::unless_any(elaborator.errors, entries)
+        .term(expression)
+    });
+    Diagnostic::unless_any(errors, entries)
 }
 
 struct Elaborator<'a> {
     terms: &'a mut Terms,
-    definitions: FxHashMap<Name, Id>,
+    definitions: &'a Definitions,
     scopes: Scopes,
-    errors: Vec<Diagnostic>,
+    errors: &'a mut Vec<Diagnostic>,
 }
 
 impl Elaborator<'_> {

@@ -1,5 +1,6 @@
 //! The symbols that λ^super and the surface language share.
 
+pub(crate) use calculi_core::syntax::symbols::{ELSE, IF, THEN};
 use calculi_core::syntax::{Role, Symbol};
 
 pub(crate) static INTERFACE: Symbol = Symbol::plain("interface", Role::Prefix);
@@ -11,11 +12,6 @@ pub(crate) static FUN: Symbol = Symbol::plain("fun", Role::Prefix);
 pub(crate) static NEW: Symbol = Symbol::plain("new", Role::Prefix);
 pub(crate) static THIS: Symbol = Symbol::plain("this", Role::Atom);
 pub(crate) static SUPER: Symbol = Symbol::plain("super", Role::Atom);
-pub(crate) static TRUE: Symbol = Symbol::plain("true", Role::Atom);
-pub(crate) static FALSE: Symbol = Symbol::plain("false", Role::Atom);
-pub(crate) static IF: Symbol = Symbol::plain("if", Role::Head);
-pub(crate) static THEN: Symbol = Symbol::plain("then", Role::Infix);
-pub(crate) static ELSE: Symbol = Symbol::plain("else", Role::Tail);
 pub(crate) static AND: Symbol = Symbol::plain("and", Role::Infix).or(&["&&"]);
 pub(crate) static OR: Symbol = Symbol::plain("or", Role::Infix).or(&["||"]);
 pub(crate) static FORALL: Symbol = Symbol::new("∀", "forall", Role::Prefix);

@@ -12,6 +12,25 @@ pub(crate) const BYTES_PER_NODE: usize = 8;
 const STEPS_BEFORE_SUSPICION: u64 = 200_000;
 const STEPS_TO_PROVE_DIVERGENCE: u64 = 20_000;
 
+/// Why a check did not succeed.
+#[derive(Debug)]
+pub(crate) enum Refusal {
+    Error(Box<Diagnostic>),
+    Limit(Limit),
+}
+
+impl From<Limit> for Refusal {
+    fn from(limit: Limit) -> Self {
+        Refusal::Limit(limit)
+    }
+}
+
+impl From<Diagnostic> for Refusal {
+    fn from(error: Diagnostic) -> Self {
+        Refusal::Error(Box::new(error))
+    }
+}
+
 /// The paper's `kill`: an evaluation that was stopped.
 pub(crate) fn kill(limit: Limit) -> Box<Outcome> {
     Box::new(limit.into())

@@ -16,6 +16,7 @@ pub use style::Style;
 use crate::Name;
 use crate::stack::deep;
 use crate::syntax::Symbol;
+use crate::syntax::symbols::{ELSE, IF, THEN};
 
 /// Why a piece of a document stands out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,6 +147,21 @@ impl Doc {
         }
         let items = doc![Doc::soft_line(), Doc::join(items, doc![",", Doc::line()])];
         doc![open.into(), items.nest(), Doc::soft_line(), close.into()].group()
+    }
+
+    /// `left + right`, with `operator` for the sign.
+    pub fn infix(left: Doc, operator: &'static Symbol, right: Doc) -> Doc {
+        doc![left, doc![Doc::line(), operator, " ", right].nest()].group()
+    }
+
+    /// `if condition then yes else no`.
+    pub fn conditional(condition: Doc, yes: Doc, no: Doc) -> Doc {
+        let clauses = [
+            doc![&IF, " ", condition],
+            doc![&THEN, " ", yes],
+            doc![&ELSE, " ", no],
+        ];
+        Doc::join(clauses, Doc::line()).block()
     }
 
     fn shaped(mut self, shape: Shape) -> Doc {

@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use chumsky::input::{Input as _, MappedInput};
 use chumsky::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::symbols::DEFINES;
 use super::{Dialect, Symbol, Token, errors, items, lex};
-use crate::{Diagnostic, Name, Source, Sources, Span, limits};
+use crate::{Diagnostic, Id, Name, Source, Sources, Span, limits};
 
 /// Tokens with their places.
 pub type Tokens<'t> = &'t [(Token, Span)];
@@ -110,6 +111,30 @@ pub enum Item<T> {
     Definition(Name, T),
     /// A term to evaluate.
     Term(T),
+}
+
+/// The definitions so far, each as the term that it stands for.
+pub type Definitions = FxHashMap<Name, Id>;
+
+/// The terms of an untyped program with their places. `elaborate` puts the definitions in place.
+pub fn elaborate_items<T>(
+    sources: &Sources,
+    items: Vec<(Item<T>, Span)>,
+    mut elaborate: impl FnMut(&Definitions, &T) -> Id,
+) -> Vec<(Span, Id)> {
+    let (mut definitions, mut entries) = (Definitions::default(), Vec::new());
+    for (item, span) in items {
+        match item {
+            Item::Definition(name, written) => {
+                definitions.insert(name, elaborate(&definitions, &written));
+            }
+            Item::Term(written) if sources.evaluates(span) => {
+                entries.push((span, elaborate(&definitions, &written)));
+            }
+            Item::Term(_) => {}
+        }
+    }
+    entries
 }
 
 /// A definition or a term.

@@ -16,8 +16,8 @@ mod token;
 pub use dialect::Dialect;
 pub use format::{format, is_unfinished};
 pub use grammar::{
-    Extra, Grammar, Input, Item, Tokens, index, item, name, number, parse, parse_source,
-    parse_tokens, reaching_to, string, symbol, word,
+    Definitions, Extra, Grammar, Input, Item, Tokens, elaborate_items, index, item, name, number,
+    parse, parse_source, parse_tokens, reaching_to, string, symbol, word,
 };
 pub use lexer::{Lexed, lex};
 pub use symbol::{Role, Symbol};

@@ -39,3 +39,13 @@ pub static MINUS: Symbol = Symbol::plain("-", Role::Infix).or(&["−", "–"]);
 pub static LET: Symbol = Symbol::plain("let", Role::Head);
 /// `in`
 pub static IN: Symbol = Symbol::plain("in", Role::Tail);
+/// `if`
+pub static IF: Symbol = Symbol::plain("if", Role::Head);
+/// `then`
+pub static THEN: Symbol = Symbol::plain("then", Role::Infix);
+/// `else`
+pub static ELSE: Symbol = Symbol::plain("else", Role::Tail);
+/// `true`
+pub static TRUE: Symbol = Symbol::plain("true", Role::Atom);
+/// `false`
+pub static FALSE: Symbol = Symbol::plain("false", Role::Atom);

@@ -16,13 +16,13 @@ struct LooseMap<F> {
 impl<F> LooseMap<F> {
     fn visit<N: Node>(&mut self, terms: &mut TermGraph<N>, term: Id, cutoff: u32) -> Id
     where
-        F: FnMut(&mut TermGraph<N>, u32, u32) -> Id,
+        F: FnMut(&mut TermGraph<N>, Id, u32, u32) -> Id,
     {
         if terms.loose(term) <= cutoff {
             return term;
         }
         if let Some(index) = terms[term].index() {
-            return (self.replace)(terms, index, cutoff);
+            return (self.replace)(terms, term, index, cutoff);
         }
         if terms.size(term) < SMALLEST_REMEMBERED {
             return self.visit_children(terms, term, cutoff);
@@ -37,7 +37,7 @@ impl<F> LooseMap<F> {
 
     fn visit_children<N: Node>(&mut self, terms: &mut TermGraph<N>, term: Id, cutoff: u32) -> Id
     where
-        F: FnMut(&mut TermGraph<N>, u32, u32) -> Id,
+        F: FnMut(&mut TermGraph<N>, Id, u32, u32) -> Id,
     {
         terms.map_children(term, |terms, position, child| {
             let binders = terms[term].binders(position);
@@ -55,7 +55,20 @@ impl<N: Node> TermGraph<N> {
         &mut self,
         term: Id,
         cutoff: u32,
-        replace: impl FnMut(&mut Self, u32, u32) -> Id,
+        mut replace: impl FnMut(&mut Self, u32, u32) -> Id,
+    ) -> Id {
+        self.map_loose_variables(term, cutoff, |terms, _, index, cutoff| {
+            replace(terms, index, cutoff)
+        })
+    }
+
+    /// As [`TermGraph::map_loose`], for variables that hold more than an index: `replace` gets the
+    /// variable itself first.
+    pub fn map_loose_variables(
+        &mut self,
+        term: Id,
+        cutoff: u32,
+        replace: impl FnMut(&mut Self, Id, u32, u32) -> Id,
     ) -> Id {
         let remembered = FxHashMap::default();
         deep(|| {

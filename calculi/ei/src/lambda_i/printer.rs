@@ -3,13 +3,13 @@
 use calculi_core::doc::{Focus, Mark};
 use calculi_core::names::Binders;
 use calculi_core::stack::deep;
-use calculi_core::syntax::symbols::{ARROW, LAMBDA};
+use calculi_core::syntax::symbols::{ARROW, IF, LAMBDA};
 use calculi_core::{Doc, Id, doc, name};
 
 use super::{Term, Terms};
 use crate::Type;
-use crate::parser::{IF, LAMBDA_I_DIALECT, MERGE, TOP};
-use crate::printer::{Precedence, conditional, print_type, print_type_node};
+use crate::parser::{LAMBDA_I_DIALECT, MERGE, TOP};
+use crate::printer::{Precedence, print_type, print_type_node};
 use crate::types::Types;
 
 /// A closed term, or a type.
@@ -105,18 +105,16 @@ impl Printer<'_> {
                 let (own, tighter) = operator.precedence();
                 (
                     own,
-                    doc![
+                    Doc::infix(
                         child(0, left, own),
-                        " ",
                         operator.symbol(),
-                        " ",
-                        child(1, right, tighter)
-                    ],
+                        child(1, right, tighter),
+                    ),
                 )
             }
             Term::If(condition, yes, no) => (
                 Binder,
-                conditional(
+                Doc::conditional(
                     child(0, condition, Binder),
                     child(1, yes, Binder),
                     child(2, no, Binder),

@@ -35,11 +35,6 @@ pub(crate) static MERGE: Symbol = Symbol::plain(",,", Role::Infix);
 pub(crate) static AMPERSAND: Symbol = Symbol::plain("&", Role::Infix).or(&["＆"]);
 pub(crate) static FIX: Symbol = Symbol::plain("fix", Role::Prefix);
 pub(crate) static TYPE: Symbol = Symbol::plain("type", Role::Prefix);
-pub(crate) static IF: Symbol = Symbol::plain("if", Role::Head);
-pub(crate) static THEN: Symbol = Symbol::plain("then", Role::Infix);
-pub(crate) static ELSE: Symbol = Symbol::plain("else", Role::Tail);
-static TRUE: Symbol = Symbol::plain("true", Role::Atom);
-static FALSE: Symbol = Symbol::plain("false", Role::Atom);
 /// It can start a term, so a line that starts with it is a new item.
 static DASH: Symbol = Symbol::plain("-", Role::Prefix).or(&["−", "–"]);
 static PLUS: Symbol = Symbol::plain("+", Role::Infix);

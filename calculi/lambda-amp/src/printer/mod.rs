@@ -5,14 +5,12 @@ mod types;
 use calculi_core::doc::{Focus, Mark};
 use calculi_core::names::Binders;
 use calculi_core::stack::deep;
-use calculi_core::syntax::symbols::LAMBDA;
+use calculi_core::syntax::symbols::{IF, LAMBDA};
 use calculi_core::{Doc, Id, Limit, doc, limits, name};
 
 pub(crate) use types::{atom_name, brief_branch, brief_type, declarations, print_type, quote_type};
 
-use crate::parser::symbols::{
-    AMPERSAND, CARET, DIALECT, ELLIPSIS, ELSE, EMPTY, FIX, HASH, IF, RECORD, SEND, THEN,
-};
+use crate::parser::symbols::{AMPERSAND, CARET, DIALECT, ELLIPSIS, EMPTY, FIX, HASH, RECORD, SEND};
 use crate::primitives::Operator;
 use crate::syntax::{Term, Terms};
 use crate::types::{Ty, Type, Types};
@@ -179,14 +177,11 @@ impl<'a> Printer<'a> {
                 };
                 (
                     own,
-                    doc![
+                    Doc::infix(
                         child(0, left, own),
-                        Doc::line(),
                         operator.symbol(),
-                        " ",
-                        child(1, right, tighter)
-                    ]
-                    .group(),
+                        child(1, right, tighter),
+                    ),
                 )
             }
             Term::If(condition, yes, no) => {
@@ -195,23 +190,7 @@ impl<'a> Printer<'a> {
                     child(1, yes, Binder),
                     child(2, no, Binder),
                 ];
-                (
-                    Binder,
-                    doc![
-                        &IF,
-                        " ",
-                        condition,
-                        Doc::line(),
-                        &THEN,
-                        " ",
-                        yes,
-                        Doc::line(),
-                        &ELSE,
-                        " ",
-                        no
-                    ]
-                    .block(),
-                )
+                (Binder, Doc::conditional(condition, yes, no))
             }
             Term::Object(class, record) => {
                 (Atom, doc![child(0, record, Atom), &CARET, self.ty(class)])

@@ -8,7 +8,7 @@ use calculi_core::{
 };
 use rustc_hash::FxHashMap;
 
-use super::checker::{Checker, Proof, Refusal};
+use super::checker::{Checker, Proof};
 use super::composition::*;
 use super::engine::Engine;
 use super::printer::{Printer, print};
@@ -22,7 +22,7 @@ use super::values::{Reader, Store};
 use super::{claims, elaborate, parser};
 use crate::conditions::{SUPER_CHECK, THIS_CHECK};
 use crate::inheritance::{self, INHERITANCE};
-use crate::outcomes::{kill, run_or_prove_divergence};
+use crate::outcomes::{Refusal, kill, run_or_prove_divergence};
 
 #[rustfmt::skip]
 static RULES: &[&Rule] = &[

@@ -12,25 +12,7 @@ use super::printer::{Printer, SUBTYPE};
 use super::subtyping::{Order, S_FORALL};
 use super::syntax::Named;
 use super::typing::{T_ACCESS, T_SUPER};
-
-/// Why a check did not succeed.
-#[derive(Debug)]
-pub(super) enum Refusal {
-    Error(Box<Diagnostic>),
-    Limit(Limit),
-}
-
-impl From<Limit> for Refusal {
-    fn from(limit: Limit) -> Self {
-        Refusal::Limit(limit)
-    }
-}
-
-impl From<Diagnostic> for Refusal {
-    fn from(error: Diagnostic) -> Self {
-        Refusal::Error(Box::new(error))
-    }
-}
+use crate::outcomes::Refusal;
 
 pub(super) type Checked<T> = Result<T, Refusal>;
 

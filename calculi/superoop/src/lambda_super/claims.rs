@@ -5,7 +5,7 @@ use calculi_core::heap::Ref;
 use calculi_core::{Budget, Id, Limit, Node, Outcome};
 use rustc_hash::FxHashMap;
 
-use super::checker::{Checker, Context, Refusal};
+use super::checker::{Checker, Context};
 use super::elaborate::read;
 use super::engine::Engine;
 use super::generate::{Programs, three_types};
@@ -18,6 +18,7 @@ use super::syntax::{Module, Term};
 use super::types::instantiate;
 use super::values::{Reader, Store};
 use crate::conditions::{SUPER_CHECK, THIS_CHECK};
+use crate::outcomes::Refusal;
 
 type Found = Result<Finding, Limit>;
 

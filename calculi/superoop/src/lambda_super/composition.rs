@@ -3,12 +3,12 @@
 use calculi_core::{Diagnostic, Id, Name, Rule, Settings, Span, doc};
 use rustc_hash::FxHashMap;
 
-use super::checker::{Checked, Checker, Context, Proof, Refusal};
+use super::checker::{Checked, Checker, Context, Proof};
 use super::printer::INHERITS;
 use super::syntax::{Class, Term, Written};
 use super::types::{instantiate, intersection};
 use crate::conditions::{SUPER_CHECK, THIS_CHECK};
-use crate::outcomes::{MOST_ERRORS, unchecked};
+use crate::outcomes::{MOST_ERRORS, Refusal, unchecked};
 
 pub(super) static MIXIN_CHECK: Rule = Rule::new(
     "MixinCheck",

@@ -176,12 +176,8 @@ impl<'a> Printer<'a> {
                 (Level::Binder, doc![head, Doc::line(), body].block())
             }
             Term::If(test, yes, no) => {
-                let test = doc![&IF, " ", self.term(*test), Doc::line()];
-                let yes = doc![&THEN, " ", self.term(*yes), Doc::line()];
-                (
-                    Level::Binder,
-                    doc![test, yes, &ELSE, " ", self.term(*no)].block(),
-                )
+                let [test, yes, no] = [test, yes, no].map(|&part| self.term(part));
+                (Level::Binder, Doc::conditional(test, yes, no))
             }
             Term::App(function, argument) => {
                 let function = self.at(Level::Application, *function);

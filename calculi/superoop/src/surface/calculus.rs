@@ -12,7 +12,7 @@ use calculi_core::{
 use super::composition::{T_COMPOSE, T_MIXIN, T_OVERRIDE};
 use super::engine::Engine;
 use super::hierarchy::Hierarchy;
-use super::inference::{Inference, Refusal};
+use super::inference::Inference;
 use super::matching::T_MATCH;
 use super::parser::DIALECT;
 use super::printer::{TermPrinter, TypePrinter};
@@ -24,7 +24,7 @@ use super::values::{Cell, Code, Evaluated, Store};
 use super::{claims, elaborate};
 use crate::conditions::{SUPER_CHECK, THIS_CHECK};
 use crate::inheritance::{self, INHERITANCE};
-use crate::outcomes::{kill, run_or_prove_divergence};
+use crate::outcomes::{Refusal, kill, run_or_prove_divergence};
 
 #[rustfmt::skip]
 static RULES: &[&Rule] = &[

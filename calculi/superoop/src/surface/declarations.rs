@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotations::Unbound;
 use super::elaborate::groups;
-use super::inference::{Inference, Inferred, Member, Refusal};
+use super::inference::{Inference, Inferred, Member};
 use super::syntax::{Annotation, Decl, Definition, Kind, Ref};
 use super::types::{Level, Scheme};
-use crate::outcomes::{MOST_ERRORS, unchecked};
+use crate::outcomes::{MOST_ERRORS, Refusal, unchecked};
 
 /// The type variables that each signature brings into scope, for the body that it is of.
 pub(super) type Scopes = FxHashMap<Ref<Annotation>, Vec<(Name, Id)>>;

@@ -10,28 +10,10 @@ use super::printer::TypePrinter;
 use super::subtyping::{Clash, Failure, Solver};
 use super::syntax::{Decl, Kind, Module, Named};
 use super::types::{Level, Scheme, Types};
+use crate::outcomes::Refusal;
 
 /// A type node with its bounds and cache entries takes about this many of the budget's nodes.
 const NODES_PER_TYPE: usize = 4;
-
-/// Why inference did not succeed.
-#[derive(Debug)]
-pub(super) enum Refusal {
-    Error(Box<Diagnostic>),
-    Limit(Limit),
-}
-
-impl From<Limit> for Refusal {
-    fn from(limit: Limit) -> Self {
-        Refusal::Limit(limit)
-    }
-}
-
-impl From<Diagnostic> for Refusal {
-    fn from(error: Diagnostic) -> Self {
-        Refusal::Error(Box::new(error))
-    }
-}
 
 pub(super) type Inferred<T> = Result<T, Refusal>;
 

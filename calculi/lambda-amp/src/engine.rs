@@ -204,18 +204,9 @@ impl Machine<'_> {
             .hold(self.kept + 2 * (self.terms.node_count() - self.kept) + self.tasks.len())
     }
 
-    /// The graph keeps one root, so the tasks' terms are chained in pairs meanwhile.
     fn collect(&mut self) {
-        let end = self.terms.add(Term::Empty);
-        let chain = self.tasks.iter().rfold(end, |rest, task| {
-            self.terms.add(Term::Pair(task.term, rest))
-        });
-        let mut chain = self.terms.collect(self.kept, chain);
-        for task in &mut self.tasks {
-            if let Term::Pair(term, rest) = self.terms[chain] {
-                (task.term, chain) = (term, rest);
-            }
-        }
+        let roots = self.tasks.iter_mut().map(|task| &mut task.term);
+        self.terms.collect_all(self.kept, roots);
         self.results.clear();
         self.targets.clear();
         self.reducer.forget();

@@ -36,13 +36,12 @@ impl Recurrence {
         &mut self,
         terms: &mut TermGraph<N>,
         kept: usize,
-        term: Id,
+        mut term: Id,
     ) -> Id {
         self.states.clear();
         self.close_from(0);
-        let landmark = self.landmark.map_or(term, |(landmark, _)| landmark);
-        let [term, landmark] = terms.collect_all(kept, [term, landmark]);
-        self.landmark = self.landmark.map(|(_, then)| (landmark, then));
+        let landmark = self.landmark.iter_mut().map(|(landmark, _)| landmark);
+        terms.collect_all(kept, landmark.chain([&mut term]));
         term
     }
 

@@ -233,12 +233,14 @@ impl<N: Node> TermGraph<N> {
 
     /// Forgets every term made since the graph had `kept` nodes, except `root` and its subterms.
     /// Returns the new id of `root`; the ids of the first `kept` nodes stay as they are.
-    pub fn collect(&mut self, kept: usize, root: Id) -> Id {
-        self.collect_all(kept, [root])[0]
+    pub fn collect(&mut self, kept: usize, mut root: Id) -> Id {
+        self.collect_all(kept, [&mut root]);
+        root
     }
 
-    /// As [`TermGraph::collect`], with several roots.
-    pub(crate) fn collect_all<const K: usize>(&mut self, kept: usize, roots: [Id; K]) -> [Id; K] {
+    /// As [`TermGraph::collect`], with several roots, which get their new ids in place.
+    pub fn collect_all<'a>(&mut self, kept: usize, roots: impl IntoIterator<Item = &'a mut Id>) {
+        let roots: Vec<&mut Id> = roots.into_iter().collect();
         let mut is_live = vec![false; self.entries.len()];
         roots.iter().for_each(|root| is_live[root.index()] = true);
         for index in (kept..self.entries.len()).rev() {
@@ -271,7 +273,9 @@ impl<N: Node> TermGraph<N> {
                 moved_to[offset] = self.add_named(node, entry.hint(&hints));
             }
         }
-        roots.map(|root| relocate(&moved_to, root))
+        for root in roots {
+            *root = relocate(&moved_to, *root);
+        }
     }
 }
 

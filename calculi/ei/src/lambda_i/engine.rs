@@ -7,6 +7,9 @@ use calculi_core::{Budget, Id, Limit, Outcome};
 use super::rules::{Progress, Reducer};
 use super::{Term, Terms, print};
 
+/// The garbage that a run may leave in the graph before it is collected.
+const SMALLEST_COLLECTED: usize = 1 << 16;
+
 /// Evaluates a closed, well-typed term.
 pub fn evaluate(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
     run(&mut Reducer::new(terms, budget), term).unwrap_or_else(|limit| Halt::new(limit, term))
@@ -16,8 +19,16 @@ fn run(reducer: &mut Reducer, term: Id) -> Result<Halt, Limit> {
     // Each term that waits, with the number of the child that it waits for.
     let mut waiting: Vec<(Id, usize)> = Vec::new();
     let (mut term, mut evaluated) = (term, 0);
+    let kept = reducer.terms.node_count();
+    let mut collect_at = 2 * kept + SMALLEST_COLLECTED;
     loop {
         reducer.budget.poll()?;
+        if reducer.terms.node_count() > collect_at {
+            let roots = waiting.iter_mut().map(|(parent, _)| parent);
+            reducer.terms.collect_all(kept, roots.chain([&mut term]));
+            reducer.forget();
+            collect_at = 2 * reducer.terms.node_count() + waiting.len() + SMALLEST_COLLECTED;
+        }
         if evaluated < reducer.strict_children(term)
             && let Some(child) = reducer.terms.at(term, &[evaluated as u32])
         {

@@ -53,6 +53,11 @@ impl<'a> Reducer<'a> {
         }
     }
 
+    /// Drops what is remembered of terms, since a collection changes their ids.
+    pub(super) fn forget(&mut self) {
+        (self.relations, self.casts, self.values) = Default::default();
+    }
+
     /// How many children of `term`, from the left, are evaluated before it is.
     pub(super) fn strict_children(&self, term: Id) -> usize {
         match self.terms[term] {

@@ -139,6 +139,7 @@ interface Row extends Outcome {
   seconds: number;
   program?: string;
   statement?: string;
+  observations?: string[];
   remark?: string;
   expected?: string;
   as_expected?: boolean;

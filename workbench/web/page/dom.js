@@ -48,6 +48,17 @@ export function checkbox(label, checked, action, title = "") {
   return element("label", { title }, box, ` ${label}`);
 }
 
+/**
+ * A sentence, with what it has between backticks set as code.
+ * @param {string} text
+ * @returns {Child[]}
+ */
+export function prose(text) {
+  return text
+    .split(/`([^`]+)`/)
+    .map((part, position) => (position % 2 ? element("code", {}, part) : part));
+}
+
 /** @param {string} id */
 export function byId(id) {
   return /** @type {HTMLElement & {value: string, checked: boolean}} */ (

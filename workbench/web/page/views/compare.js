@@ -1,6 +1,6 @@
 // This term in every calculus that can take it, and the matrix of the shared tasks.
 
-import { button, element, term } from "../dom.js";
+import { button, element, prose, term } from "../dom.js";
 import { diagnostics, notes, status } from "../parts.js";
 
 /** @param {import("../dom.js").Child[]} cells */
@@ -75,7 +75,7 @@ function matrix({ about, open }, rows) {
     );
   /** @param {Row[]} cells */
   const showTask = (cells) => {
-    const statement = element("p", {}, cells[0].statement);
+    const statement = element("p", {}, ...prose(cells[0].statement ?? ""));
     detail.replaceChildren(
       element("h2", {}, cells[0].task),
       statement,
@@ -88,7 +88,7 @@ function matrix({ about, open }, rows) {
     const cells = rows.filter((row) => row.task === task);
     const answers = calculi.map(({ calculus }) => {
       const row = cells.find((cell) => cell.calculus === calculus);
-      const text = row?.answer ? term(row.answer).textContent : row?.status;
+      const text = row?.observations?.join(", ");
       return (
         row &&
         element(

@@ -14,7 +14,6 @@ use super::{Choices, Counterexample, Domain, Effort, Finding, Phase, Report, Tri
 use crate::{Budget, Cancel, Diagnostic, Limit, Settings, Sources, limits};
 
 const BATCHES_PER_SIZE: usize = 512;
-const RANDOM_CASES_PER_BATCH: u64 = 32;
 const RANDOM_BATCHES_AT_ONCE: usize = 1024;
 const NODES_PER_STEP: usize = 200;
 
@@ -281,7 +280,9 @@ impl<'a, D: Domain> Run<'a, D> {
             largest,
             ..
         } = self.effort;
-        let all = 0..cases.div_ceil(RANDOM_CASES_PER_BATCH);
+        // Small batches keep every core busy in a short search, and large ones cost less to hand out.
+        let cases_per_batch = (cases / 2_048).clamp(32, 512);
+        let all = 0..cases.div_ceil(cases_per_batch);
         let mut owned = all.filter(|&batch| self.search.owns(batch as usize));
         while !report.is_over() {
             let batches: Vec<u64> = owned.by_ref().take(RANDOM_BATCHES_AT_ONCE).collect();
@@ -289,8 +290,8 @@ impl<'a, D: Domain> Run<'a, D> {
                 break;
             }
             self.run_batches(&batches, report, |batch, part, is_moot| {
-                let first = batch * RANDOM_CASES_PER_BATCH;
-                for number in first..cases.min(first + RANDOM_CASES_PER_BATCH) {
+                let first = batch * cases_per_batch;
+                for number in first..cases.min(first + cases_per_batch) {
                     if part.is_over() || is_moot() {
                         break;
                     }

@@ -41,9 +41,14 @@ impl Step {
     /// Every congruence rule: this step of child number `child`, as a step of `parent`.
     #[inline]
     pub fn inside<N: Node>(mut self, terms: &mut TermGraph<N>, parent: Id, child: usize) -> Self {
+        self.move_inside(terms, parent, child);
+        self
+    }
+
+    #[inline]
+    fn move_inside<N: Node>(&mut self, terms: &mut TermGraph<N>, parent: Id, child: usize) {
         self.result = terms.replace_child(parent, child, self.result);
         self.outwards.push(child as u32);
-        self
     }
 
     /// The way from the root to the redex.
@@ -174,19 +179,35 @@ pub fn everywhere<N: Node>(
     budget: &mut Budget,
     contract: &impl Fn(&mut TermGraph<N>, Id) -> Option<Step>,
 ) -> Result<Vec<Step>, Limit> {
+    let mut steps = Vec::new();
+    add_steps(terms, term, budget, contract, &mut steps)?;
+    Ok(steps)
+}
+
+fn add_steps<N: Node>(
+    terms: &mut TermGraph<N>,
+    term: Id,
+    budget: &mut Budget,
+    contract: &impl Fn(&mut TermGraph<N>, Id) -> Option<Step>,
+    steps: &mut Vec<Step>,
+) -> Result<(), Limit> {
     if !terms.may_reduce(term) {
-        return Ok(Vec::new());
+        return Ok(());
     }
     budget.poll()?;
-    let mut steps = Vec::from_iter(contract(terms, term));
+    steps.extend(contract(terms, term));
     for (position, child) in terms.children(term).enumerate() {
-        for step in crate::stack::deep(|| everywhere(terms, child, budget, contract))? {
+        let first = steps.len();
+        if terms.may_reduce(child) {
+            crate::stack::deep(|| add_steps(terms, child, budget, contract, steps))?;
+        }
+        for (count, step) in steps[first..].iter_mut().enumerate() {
             budget.poll()?;
-            budget.hold(terms.node_count().max(steps.len() * step.outwards.len()))?;
-            steps.push(step.inside(terms, term, position));
+            budget.hold(terms.node_count().max(count * step.outwards.len()))?;
+            step.move_inside(terms, term, position);
         }
     }
-    Ok(steps)
+    Ok(())
 }
 
 /// The first step that `step_in` finds in one of the `children` of `term`, as a step of `term`.

@@ -94,9 +94,10 @@ pub struct TermGraph<N> {
 impl<N> Default for TermGraph<N> {
     fn default() -> Self {
         TermGraph {
-            entries: Vec::with_capacity(24),
-            hints: Vec::new(),
-            table: HashTable::with_capacity(14),
+            // A search makes millions of graphs, and most never outgrow this.
+            entries: Vec::with_capacity(32),
+            hints: Vec::with_capacity(16),
+            table: HashTable::with_capacity(28),
             keeps_names: false,
         }
     }
@@ -192,13 +193,14 @@ impl<N: Node> TermGraph<N> {
             self.hints.push(hint);
             self.hints.len() as u32 - 1
         });
-        self.entries.push(Entry {
+        // Unlike `push`, this builds the entry in its place, which is a tenth of a large normalisation.
+        self.entries.extend(std::iter::once_with(|| Entry {
             node,
             hint_and_may_reduce: 2 * hint + u32::from(may_reduce),
             size,
             loose,
             first_parent: Id::NONE,
-        });
+        }));
         Id(self.entries.len() as u32 - 1)
     }
 

@@ -143,13 +143,13 @@ impl Engine<'_> {
                 }
                 self.tasks.push(Task::Remember(cell, depth));
             }
-            let value = self.force(cell)?;
             // Numerals and lists are x (x (x …)) millions deep, so a level of that costs one id.
-            let Cell::StuckApply { function, argument } = value else {
-                return self.read_value(value, depth);
+            let (function, argument) = match self.force(cell) {
+                Ok(Cell::StuckApply { function, argument }) => (function, argument),
+                other => return self.read_value(other?, depth),
             };
             let Some(variable) = self.variable(self.heap[function], depth) else {
-                return self.read_value(value, depth);
+                return self.read_value(Cell::StuckApply { function, argument }, depth);
             };
             self.heads.push(variable);
             match self.tasks.last_mut() {

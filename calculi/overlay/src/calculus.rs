@@ -154,6 +154,9 @@ impl Queries {
 
     fn decoded(&self, labels: &[Name], encoding: Encoding, budget: &mut Budget) -> Evaluation {
         match decode(&self.loaded.tree, labels, encoding, budget) {
+            Ok(None) => Evaluation::new(encoding.mismatch().hint(
+                "a path that inherits several values is none of them; `--show supers` lists what it inherits",
+            )),
             Ok(answer) => Evaluation::decoded(Outcome::Value("value"), encoding, answer),
             Err(limit) => Evaluation::new(limit),
         }

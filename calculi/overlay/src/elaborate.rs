@@ -117,7 +117,7 @@ fn path_in(item: &[Deep<Element>]) -> Option<Vec<Name>> {
     match item {
         [only] => match &**only {
             Element::Reference(written) if written.qualifier == Qualifier::Lexical => {
-                Some(written.labels.clone())
+                Some(written.labels.to_vec())
             }
             _ => None,
         },
@@ -189,8 +189,11 @@ impl Elaborator {
     /// The library joins the root only if the program says `std` and never defines it.
     fn needs_library(&self, queries: &[(Span, Vec<Name>)]) -> bool {
         let std = name!("std");
-        let written = self.unresolved.iter().map(|(_, written)| &written.labels);
-        let mut paths = written.chain(queries.iter().map(|(_, labels)| labels));
+        let written = self
+            .unresolved
+            .iter()
+            .map(|(_, written)| &written.labels[..]);
+        let mut paths = written.chain(queries.iter().map(|(_, labels)| &labels[..]));
         paths.any(|labels| labels.first() == Some(&std))
             && self
                 .tree

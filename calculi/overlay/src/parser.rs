@@ -14,6 +14,7 @@ use calculi_core::syntax::{
 };
 use calculi_core::{Name, Span};
 use chumsky::prelude::*;
+use smallvec::SmallVec;
 
 use crate::scope::Qualifier;
 
@@ -32,7 +33,7 @@ pub(crate) static DIALECT: Dialect = Dialect::new(&[
 #[derive(Clone, Debug)]
 pub(crate) struct Written {
     pub(crate) qualifier: Qualifier,
-    pub(crate) labels: Vec<Name>,
+    pub(crate) labels: SmallVec<[Name; 2]>,
     pub(crate) span: Span,
 }
 
@@ -70,7 +71,7 @@ fn any_element<'t>(element: Grammar<'t, Element>) -> Grammar<'t, Element> {
             let (qualifier, span) = (Qualifier::Indexed(index), extra.span());
             Element::Reference(Written {
                 qualifier,
-                labels,
+                labels: SmallVec::from_vec(labels),
                 span,
             })
         });
@@ -110,7 +111,7 @@ fn starting_with_name<'t>(
                 }
                 Written {
                     qualifier,
-                    labels,
+                    labels: labels.into(),
                     span: extra.span(),
                 }
             });

@@ -3,6 +3,7 @@
 use calculi_core::Name;
 use calculi_core::stack::deep;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::{Path, Tree};
 
@@ -19,13 +20,16 @@ pub(crate) enum Qualifier {
     Indexed(u32),
 }
 
+/// Most names stand at just one level.
+type Levels = SmallVec<[u32; 4]>;
+
 /// The scopes around one record: its parent is index 0.
 #[derive(Debug, Default)]
 pub(crate) struct Scopes {
     /// The label of each scope, the root first.
     names: Vec<Name>,
-    defining: FxHashMap<Name, Vec<u32>>,
-    called: FxHashMap<Name, Vec<u32>>,
+    defining: FxHashMap<Name, Levels>,
+    called: FxHashMap<Name, Levels>,
 }
 
 impl Scopes {

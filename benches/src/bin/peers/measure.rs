@@ -3,12 +3,14 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub(crate) type Attempt<T> = Result<T, Box<dyn std::error::Error>>;
 
-/// Each figure is the best of this many runs, which is the least disturbed by other work.
-pub(crate) const RUNS: usize = 5;
+/// Each figure is the best of its runs, which is the least disturbed by other work. There are at
+/// least this many, and more until this time has passed.
+const FEWEST_RUNS: usize = 5;
+const LEAST_TIME: Duration = Duration::from_secs(1);
 
 /// A path from the project's root.
 pub(crate) fn project(path: &str) -> PathBuf {
@@ -38,7 +40,9 @@ pub(crate) fn seconds<T, R>(
         std::hint::black_box(work(&mut input));
         started.elapsed().as_secs_f64()
     };
-    (0..RUNS).map(once).fold(f64::INFINITY, f64::min)
+    let first = Instant::now();
+    let runs = (0..).take_while(|&run| run < FEWEST_RUNS || first.elapsed() < LEAST_TIME);
+    runs.map(once).fold(f64::INFINITY, f64::min)
 }
 
 /// What a command prints, if it succeeds.

@@ -5,7 +5,7 @@ use calculi_core::{Calculus, Encoding, Settings, Sources};
 use calculi_lambda::Lambda;
 use calculi_translate::{Chain, Options};
 
-use crate::measure::{Attempt, Figure, Process, Row, Target, calculi, seconds};
+use crate::measure::{Attempt, Figure, Process, Row, Target, calculi, project, seconds};
 
 /// Ten times the size may cost this much more, since less of it fits in the caches.
 pub(crate) const ABOUT_TEN: Target = Target::Within(15.0);
@@ -27,19 +27,30 @@ fn running(calculus: &dyn Calculus, sources: &Sources, encoding: Encoding) -> (f
     (time, steps)
 }
 
-fn running_image(target: &str, sources: &Sources, encoding: Encoding) -> Attempt<f64> {
+fn image(target: &str, sources: &Sources) -> Attempt<String> {
     let chain = Chain::find("lambda", target).ok_or("the translation is gone")?;
-    let image = chain
-        .translate(sources, &Options::default())
-        .map_err(|errors| format!("{errors:?}"))?;
-    Ok(running(chain.last().to, &chain.last().sources_of(&image), encoding).0)
+    let image = chain.translate(sources, &Options::default());
+    Ok(image.map_err(|errors| format!("{errors:?}"))?.to_string())
+}
+
+/// The seconds of a whole process. Within one, only a small run would reuse the last one's memory.
+fn running_in_overlay(sources: &Sources) -> Attempt<f64> {
+    let file = project("target/peers/image.ovl").display().to_string();
+    std::fs::create_dir_all(project("target/peers"))?;
+    std::fs::write(&file, image("overlay", sources)?)?;
+    Ok(Process::measure(&calculi()?, &["run", &file, "--as", "nat"])?.seconds)
 }
 
 fn translated() -> Attempt<Vec<Row>> {
     let scott = Sources::inline(SCOTT);
     let engines = [
         running(&Lambda, &scott, Encoding::Bool).0,
-        running_image("phi", &scott, Encoding::Bool)?,
+        running(
+            &calculi_phi::Phi,
+            &Sources::inline(&image("phi", &scott)?),
+            Encoding::Bool,
+        )
+        .0,
     ];
     let mut rows = vec![Row::new(
         "φ's engine on scott.lam",
@@ -58,10 +69,7 @@ fn translated() -> Attempt<Vec<Row>> {
         let [small, large] = terms.map(Sources::inline);
         let [few, many] =
             [&small, &large].map(|sources| running(&Lambda, sources, Encoding::Nat).1);
-        let times = [
-            running_image("overlay", &small, Encoding::Nat)?,
-            running_image("overlay", &large, Encoding::Nat)?,
-        ];
+        let times = [running_in_overlay(&small)?, running_in_overlay(&large)?];
         rows.push(Row::new(
             format!("Overlay on {name}, {many} β-steps"),
             format!("{few} β-steps"),

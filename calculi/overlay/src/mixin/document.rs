@@ -17,7 +17,7 @@ pub(super) struct Document {
 #[derive(Debug)]
 pub(super) enum Content {
     Null,
-    Text(String),
+    Text(Name),
     /// A number or a boolean, as JSON writes it.
     Literal(String),
     List(Vec<Document>),
@@ -31,7 +31,7 @@ impl Document {
             Content::List(items) => items.iter().fold(1, inside),
             Content::Mapping(entries) => entries.iter().map(|(_, _, value)| value).fold(1, inside),
             // A long text costs as much to copy as many short ones.
-            Content::Text(text) => 1 + text.len() / 64,
+            Content::Text(text) => 1 + text.as_str().len() / 64,
             _ => 1,
         };
         Document {

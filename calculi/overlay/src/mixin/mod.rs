@@ -34,22 +34,28 @@ pub(crate) fn read(source: &Source) -> Option<Result<Element, Diagnostic>> {
 }
 
 fn record(document: &Document) -> Result<Element, Diagnostic> {
-    let all = |elements: &mut dyn Iterator<Item = Result<Element, Diagnostic>>| {
-        let boxed = elements.map(|element| element.map(Deep::new));
-        boxed.collect::<Result<_, _>>().map(Element::Record)
-    };
     deep(|| match &*document.content {
         Content::Null => Ok(Element::Record(Vec::new())),
-        Content::Text(text) => Ok(Element::Scalar(json_string(text))),
+        Content::Text(text) => Ok(Element::Scalar(json_string(text.as_str()))),
         Content::Literal(json) => Ok(Element::Scalar(Name::new(json))),
-        Content::Mapping(entries) => all(&mut entries.iter().map(|(label, span, value)| {
+        Content::Mapping(entries) => all(entries.iter().map(|(label, span, value)| {
             Ok(Element::Definition(*label, *span, record(value)?.into()))
         })),
         Content::List(items) => match reference(document) {
             Some(written) => Ok(Element::Reference(written)),
-            None => all(&mut items.iter().map(item)),
+            None => all(items.iter().map(item)),
         },
     })
+}
+
+fn all(
+    elements: impl ExactSizeIterator<Item = Result<Element, Diagnostic>>,
+) -> Result<Element, Diagnostic> {
+    let mut boxed = Vec::with_capacity(elements.len());
+    for element in elements {
+        boxed.push(Deep::new(element?));
+    }
+    Ok(Element::Record(boxed))
 }
 
 /// An item of a union. A list here can only be a reference.
@@ -66,7 +72,7 @@ fn item(document: &Document) -> Result<Element, Diagnostic> {
 
 fn reference(document: &Document) -> Option<Written> {
     let label = |item: &Document| match &*item.content {
-        Content::Text(text) => Some(Name::new(text)),
+        Content::Text(text) => Some(*text),
         _ => None,
     };
     let Content::List(items) = &*document.content else {

@@ -29,9 +29,9 @@ fn table(source: &Source, table: &DeTable) -> Content {
 }
 
 fn value(source: &Source, spanned: &Spanned<DeValue>) -> Document {
-    let as_written = || Content::Text(source.text()[spanned.span()].to_owned());
+    let as_written = || Content::Text(Name::new(&source.text()[spanned.span()]));
     let content = deep(|| match spanned.get_ref() {
-        DeValue::String(text) => Content::Text(text.to_string()),
+        DeValue::String(text) => Content::Text(Name::new(text)),
         DeValue::Boolean(truth) => Content::Literal(truth.to_string()),
         DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix())
             .map_or_else(

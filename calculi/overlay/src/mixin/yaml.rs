@@ -1,6 +1,6 @@
 //! Reading YAML, and JSON as the part of YAML that it is.
 
-use calculi_core::{Diagnostic, Name, Source, Span, limits};
+use calculi_core::{Diagnostic, Name, Source, Span, limits, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use saphyr_parser::{Event, Marker, Parser, ScalarStyle};
 
@@ -106,7 +106,7 @@ impl Reader<'_> {
                     || style != ScalarStyle::Plain
                     || tag.is_some_and(|tag| tag.suffix == "str");
                 let content = if is_text {
-                    Content::Text(text.into())
+                    Content::Text(Name::new(&text))
                 } else {
                     plain(&text)
                 };
@@ -152,22 +152,27 @@ fn plain(text: &str) -> Content {
         "" | "~" | "null" | "Null" | "NULL" => Content::Null,
         "True" | "TRUE" | "False" | "FALSE" => Content::Literal(text.to_lowercase()),
         _ if is_json_literal(text) => Content::Literal(text.to_owned()),
-        _ => Content::Text(text.to_owned()),
+        _ => Content::Text(Name::new(text)),
     }
 }
 
 /// The entries of a mapping, with those that the merge key `<<` brings and it does not override.
 fn mapping(parts: Vec<Document>) -> Result<Content, Diagnostic> {
-    let (mut entries, mut merged) = (Vec::new(), Vec::new());
+    let (mut entries, mut merged) = (Vec::with_capacity(parts.len() / 2), Vec::new());
     for [key, value] in parts.as_chunks().0 {
         match (&*key.content, &*value.content) {
-            (Content::Text(label), Content::Mapping(_)) if label == "<<" => merged.push(value),
-            (Content::Text(label), Content::List(mappings)) if label == "<<" => {
+            (Content::Text(label), Content::Mapping(_)) if *label == name!("<<") => {
+                merged.push(value)
+            }
+            (Content::Text(label), Content::List(mappings)) if *label == name!("<<") => {
                 merged.extend(mappings)
             }
-            (Content::Text(label), _) => entries.push((Name::new(label), key.span, value.clone())),
+            (Content::Text(label), _) => entries.push((*label, key.span, value.clone())),
             _ => return Err(Diagnostic::error("syntax", "a key must be a label").at(key.span)),
         }
+    }
+    if merged.is_empty() {
+        return Ok(Content::Mapping(entries));
     }
     let mut taken: FxHashSet<Name> = entries.iter().map(|&(label, ..)| label).collect();
     for document in merged {

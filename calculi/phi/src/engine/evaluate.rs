@@ -115,7 +115,7 @@ impl Engine<'_> {
     }
 
     /// The thunk that `ρⁿ.label` stands for, if an application attached it.
-    #[inline]
+    #[inline(always)]
     fn argument_of(&mut self, object: Id, label: Name, parent: Ref) -> Option<Ref> {
         let Term::Locator(index) = self.terms[object] else {
             return None;

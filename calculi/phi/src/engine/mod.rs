@@ -137,8 +137,7 @@ struct Engine<'a> {
     read: FxHashMap<(Ref, i32), Id>,
     /// The closed terms that have been read back.
     normal_forms: FxHashMap<Id, Id>,
-    /// Where each label stands in each large object term.
-    positions: FxHashMap<Id, FxHashMap<Name, u32>>,
+    positions: slots::Positions,
     decorator: Name,
 }
 

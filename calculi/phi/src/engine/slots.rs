@@ -2,16 +2,35 @@
 
 use calculi_core::heap::Ref;
 use calculi_core::{Id, Name};
+use rustc_hash::FxHashMap;
 
 use super::{Cell, Engine};
-use crate::{Attribute, Term};
+use crate::{Attribute, Attributes, Term};
 
 /// Up to this many attributes, a scan beats a hash table.
 const MOST_SCANNED: usize = 12;
 
+/// Where each label stands in each large object term.
+pub(super) type Positions = FxHashMap<Id, FxHashMap<Name, u32>>;
+
+#[inline(never)]
+fn indexed(
+    known: &mut Positions,
+    literal: Id,
+    attributes: &Attributes,
+    label: Name,
+) -> Option<u32> {
+    let index = || attributes.labels().zip(0..).collect();
+    known
+        .entry(literal)
+        .or_insert_with(index)
+        .get(&label)
+        .copied()
+}
+
 impl Engine<'_> {
     /// Where `label` stands in the object term `literal`, and what it maps to there.
-    #[inline]
+    #[inline(always)]
     pub(super) fn attribute(&mut self, literal: Id, label: Name) -> Option<(u32, Attribute)> {
         let Term::Object(attributes) = &self.terms[literal] else {
             unreachable!("an object value comes from an object term")
@@ -20,12 +39,7 @@ impl Engine<'_> {
         let position = if list.len() <= MOST_SCANNED {
             list.iter().position(|&(own, _)| own == label)? as u32
         } else {
-            let index = || attributes.labels().zip(0..).collect();
-            *self
-                .positions
-                .entry(literal)
-                .or_insert_with(index)
-                .get(&label)?
+            indexed(&mut self.positions, literal, attributes, label)?
         };
         Some((position, list[position as usize].1))
     }

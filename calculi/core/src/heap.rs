@@ -80,7 +80,8 @@ impl<C: Cell> Heap<C> {
             }
         };
         let mut root_count = 0;
-        self.cells.reserve(SMALLEST_COLLECTED);
+        // Room for a few survivors and their headroom, so that a small heap is never moved.
+        self.cells.reserve(2 * SMALLEST_COLLECTED);
         roots(&mut |address| {
             root_count += 1;
             relocate(address, self);

@@ -44,8 +44,7 @@ impl Generator<'_> {
     fn term(&mut self, size: usize, depth: u32) -> Option<Id> {
         let least = if depth > 0 || self.has_records { 1 } else { 2 };
         let weight = |weight: usize, possible: bool| if possible { weight } else { 0 };
-        let record = |share: usize, possible: bool| weight(share, possible && self.has_records);
-        let form = self.choices.weighted(&[
+        let pure = [
             (weight(4, size == 1 && depth > 0), Form::Variable),
             (weight(3, size > 1), Form::Lambda),
             (weight(4, size > 2 * least), Form::Apply),
@@ -54,12 +53,19 @@ impl Generator<'_> {
                 Form::Redex,
             ),
             (weight(2, size <= 3 && self.favours_omega), Form::Omega),
-            (record(2, true), Form::Record),
-            (record(3, size > 1), Form::Project),
-            (record(2, size > 1), Form::With),
-            (record(2, size > 2), Form::Concat),
-            (record(1, size > 1), Form::Fix),
-        ])?;
+        ];
+        let with_records = [
+            (2, Form::Record),
+            (weight(3, size > 1), Form::Project),
+            (weight(2, size > 1), Form::With),
+            (weight(2, size > 2), Form::Concat),
+            (weight(1, size > 1), Form::Fix),
+        ];
+        let form = if self.has_records {
+            self.choices.weighted([pure, with_records].as_flattened())?
+        } else {
+            self.choices.weighted(&pure)?
+        };
         let rest = size - 1;
         let node = match form {
             Form::Variable => Term::Variable(self.choices.below(depth as usize)? as u32),
@@ -96,11 +102,13 @@ impl Generator<'_> {
 
     fn lambda(&mut self, size: usize, depth: u32) -> Option<Id> {
         let body = self.term(size - 1, depth + 1)?;
-        let hints = [name!("x"), name!("y"), name!("z"), name!("w")];
-        Some(self.terms.add_named(
-            Term::Lambda(body),
-            Some(hints[depth as usize % hints.len()]),
-        ))
+        let hint = match depth % 4 {
+            0 => name!("x"),
+            1 => name!("y"),
+            2 => name!("z"),
+            _ => name!("w"),
+        };
+        Some(self.terms.add_named(Term::Lambda(body), Some(hint)))
     }
 
     fn label(&mut self) -> Option<Name> {

@@ -167,5 +167,7 @@ pub(crate) fn json_string(text: &str) -> Name {
 
 /// Whether `text` is a number or a boolean in JSON.
 pub(crate) fn is_json_literal(text: &str) -> bool {
-    matches!(text, "true" | "false") || text.parse::<serde_json::Number>().is_ok()
+    let may_be_number = text.starts_with(|first: char| first == '-' || first.is_ascii_digit());
+    matches!(text, "true" | "false")
+        || (may_be_number && text.parse::<serde_json::Number>().is_ok())
 }

@@ -34,6 +34,7 @@ impl Choices {
     }
 
     /// A number below `options`, or `None` if that is 0.
+    #[inline]
     pub fn below(&mut self, options: usize) -> Option<usize> {
         if options <= 1 {
             return options.checked_sub(1);
@@ -65,6 +66,7 @@ impl Choices {
 
     /// One of `options`, at random by weight. An option of weight 0 is never taken, and
     /// enumeration takes each of the others once.
+    #[inline]
     pub fn weighted<T: Clone>(&mut self, options: &[(usize, T)]) -> Option<T> {
         let is_random = self.random.is_some();
         let share = |weight: usize| if is_random { weight } else { weight.min(1) };

@@ -72,6 +72,18 @@ impl Engine<'_> {
         Ok([self.value(cell(self.tasks[last - 1])), right])
     }
 
+    /// Goes down two thunks for as long as both apply the same variable.
+    #[inline]
+    fn skip_equal_variables(&mut self, [mut left, mut right]: [Ref; 2]) -> [Ref; 2] {
+        while let Some((one, under_left)) = self.force_applied_variable(left)
+            && let Some((other, under_right)) = self.force_applied_variable(right)
+            && one == other
+        {
+            (left, right) = (under_left, under_right);
+        }
+        [left, right]
+    }
+
     fn compare_later(&mut self, cells: [Ref; 2], depth: i32) {
         self.tasks.extend(cells.map(|cell| Task::Read(cell, depth)));
     }
@@ -93,7 +105,8 @@ impl Engine<'_> {
                         argument: other,
                     },
                 ] => {
-                    self.compare_later([one, other], depth);
+                    let arguments = self.skip_equal_variables([one, other]);
+                    self.compare_later(arguments, depth);
                     values = [self.heap[left], self.heap[right]];
                 }
                 [

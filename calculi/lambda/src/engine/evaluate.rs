@@ -26,11 +26,38 @@ impl Frame {
 
 impl Engine<'_> {
     /// The value of a thunk. This may move every cell.
+    #[inline(always)]
     pub(super) fn force(&mut self, thunk: Ref) -> Result<Cell, Limit> {
+        match self.heap[thunk] {
+            Cell::Level(level) if !self.heap.is_full() => Ok(Cell::Level(level)),
+            _ => self.evaluate(thunk),
+        }
+    }
+
+    /// Forces a thunk if it is a variable with one argument, and gives the level and the argument.
+    /// Numerals and lists are x (x (x …)) millions deep, and this needs no frame for them.
+    #[inline(always)]
+    pub(super) fn force_applied_variable(&mut self, thunk: Ref) -> Option<(i32, Ref)> {
+        if !self.heap.is_full()
+            && let Cell::Suspended { term, environment } = self.heap[thunk]
+            && let Term::Apply(function, argument) = self.terms[term]
+            && let Term::Variable(index) = self.terms[function]
+            && let function = self.nth(environment, index as usize)
+            && let Cell::Level(level) = self.heap[function]
+        {
+            let argument = self.delay(argument, environment);
+            self.heap[thunk] = Cell::StuckApply { function, argument };
+            return Some((level, argument));
+        }
+        None
+    }
+
+    #[inline(never)]
+    fn evaluate(&mut self, thunk: Ref) -> Result<Cell, Limit> {
         let mut current = self.enter(thunk);
         loop {
             if self.heap.is_full() {
-                self.collect(&mut current)?;
+                current = self.collect(current)?;
             }
             current = match current {
                 Cell::Suspended { term, environment } => self.run(term, environment)?,
@@ -84,11 +111,18 @@ impl Engine<'_> {
                 }
                 Term::Free(_) => return Ok(Cell::Free(term)),
                 Term::Lambda(body) => {
-                    let Some(&Frame::Argument(first)) = self.frames.last() else {
-                        return Ok(Cell::Closure {
-                            lambda: term,
-                            environment,
-                        });
+                    let closure = Cell::Closure {
+                        lambda: term,
+                        environment,
+                    };
+                    let first = match self.frames.last() {
+                        Some(&Frame::Argument(first)) => first,
+                        Some(&Frame::Update(thunk)) => {
+                            self.heap[thunk] = closure;
+                            self.frames.pop();
+                            continue;
+                        }
+                        _ => return Ok(closure),
                     };
                     self.budget.tick()?;
                     self.frames.pop();
@@ -110,7 +144,20 @@ impl Engine<'_> {
                         return Ok(Cell::StuckApply { function, argument });
                     }
                     self.frames.push(Frame::Argument(argument));
-                    return Ok(self.enter(function));
+                    match self.enter(function) {
+                        Cell::Suspended {
+                            term,
+                            environment: inner,
+                        }
+                        | Cell::Closure {
+                            lambda: term,
+                            environment: inner,
+                        } if !self.heap.is_full() => {
+                            environment = inner;
+                            term
+                        }
+                        other => return Ok(other),
+                    }
                 }
                 Term::Fix(function) => {
                     self.budget.tick()?;

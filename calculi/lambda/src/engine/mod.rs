@@ -146,7 +146,7 @@ impl<'a> Engine<'a> {
     }
 
     #[cold]
-    fn collect(&mut self, current: &mut Cell) -> Result<(), Limit> {
+    fn collect(&mut self, mut current: Cell) -> Result<Cell, Limit> {
         use heap::Cell as _;
         self.read.clear();
         let live = self.heap.collect(|visit| {
@@ -160,7 +160,8 @@ impl<'a> Engine<'a> {
         });
         self.budget.check_clock()?;
         self.budget
-            .hold(live + self.frames.len() + self.tasks.len())
+            .hold(live + self.frames.len() + self.tasks.len())?;
+        Ok(current)
     }
 
     #[inline]

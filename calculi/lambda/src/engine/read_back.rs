@@ -151,13 +151,20 @@ impl Engine<'_> {
             let Some(variable) = self.variable(self.heap[function], depth) else {
                 return self.read_value(Cell::StuckApply { function, argument }, depth);
             };
+            let waiting = self.heads.len();
             self.heads.push(variable);
+            cell = argument;
+            while let Some((level, argument)) = self.force_applied_variable(cell) {
+                let variable = self.variable(Cell::Level(level), depth);
+                self.heads.extend(variable);
+                cell = argument;
+            }
+            let more = (self.heads.len() - waiting) as u32;
             match self.tasks.last_mut() {
-                Some(Task::ApplyHeads(count)) => *count += 1,
-                _ => self.tasks.push(Task::ApplyHeads(1)),
+                Some(Task::ApplyHeads(count)) => *count += more,
+                _ => self.tasks.push(Task::ApplyHeads(more)),
             }
             self.budget.hold(self.heads.len())?;
-            cell = argument;
         }
     }
 

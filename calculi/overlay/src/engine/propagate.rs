@@ -227,6 +227,7 @@ impl Engine<'_> {
         );
     }
 
+    #[inline(always)]
     fn watch(&mut self, path: Path, interest: Interest) {
         let watcher = self.watchers.len();
         let next = std::mem::replace(&mut self.tables[path].first_watcher, watcher as u32);
@@ -236,6 +237,11 @@ impl Engine<'_> {
             _ => usize::MAX,
         };
         for position in 0..seen.min(self.tables[path].shown as usize) {
+            if let Interest::Walk(walk, _) = interest
+                && self.tables.entries(path)[position].overlay != walk.scope
+            {
+                continue;
+            }
             self.show_watcher(watcher, path, position);
         }
     }

@@ -1,28 +1,33 @@
 //! What YAML, JSON and TOML have in common, with the place of each part.
 
+use std::ops::Deref;
 use std::rc::Rc;
 
 use calculi_core::stack::deep;
 use calculi_core::{Name, Span};
 
-/// One value. An alias shares its content with its anchor.
+/// One value.
 #[derive(Clone, Debug)]
 pub(super) struct Document {
-    pub(super) content: Rc<Content>,
+    pub(super) content: Content,
     pub(super) span: Span,
     /// The values in it, with every alias written out.
     pub(super) size: usize,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Content {
     Null,
     Text(Name),
     /// A number or a boolean, as JSON writes it.
-    Literal(String),
-    List(Vec<Document>),
-    Mapping(Vec<(Name, Span, Document)>),
+    Literal(Name),
+    List(Parts<Document>),
+    Mapping(Parts<(Name, Span, Document)>),
 }
+
+/// What a list or a mapping holds. An alias shares it with its anchor.
+#[derive(Clone, Debug)]
+pub(super) struct Parts<T>(Rc<Vec<T>>);
 
 impl Document {
     pub(super) fn new(content: Content, span: Span) -> Self {
@@ -35,19 +40,31 @@ impl Document {
             _ => 1,
         };
         Document {
-            content: Rc::new(content),
+            content,
             span,
             size,
         }
     }
 }
 
-impl Drop for Content {
+impl<T> FromIterator<T> for Parts<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(parts: I) -> Self {
+        Parts(Rc::new(parts.into_iter().collect()))
+    }
+}
+
+impl<T> Deref for Parts<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+impl<T> Drop for Parts<T> {
     fn drop(&mut self) {
-        deep(|| match self {
-            Content::List(items) => items.clear(),
-            Content::Mapping(entries) => entries.clear(),
-            _ => {}
-        });
+        if let Some(parts) = Rc::get_mut(&mut self.0) {
+            deep(|| parts.clear());
+        }
     }
 }

@@ -9,7 +9,7 @@ mod toml;
 mod yaml;
 
 use calculi_core::stack::{Deep, deep};
-use calculi_core::{Diagnostic, Name, Source};
+use calculi_core::{Diagnostic, Source};
 
 use crate::parser::{Element, Written, json_string};
 use crate::scope::Qualifier;
@@ -34,10 +34,10 @@ pub(crate) fn read(source: &Source) -> Option<Result<Element, Diagnostic>> {
 }
 
 fn record(document: &Document) -> Result<Element, Diagnostic> {
-    deep(|| match &*document.content {
+    deep(|| match &document.content {
         Content::Null => Ok(Element::Record(Vec::new())),
         Content::Text(text) => Ok(Element::Scalar(json_string(text.as_str()))),
-        Content::Literal(json) => Ok(Element::Scalar(Name::new(json))),
+        Content::Literal(json) => Ok(Element::Scalar(*json)),
         Content::Mapping(entries) => all(entries.iter().map(|(label, span, value)| {
             Ok(Element::Definition(*label, *span, record(value)?.into()))
         })),
@@ -60,7 +60,7 @@ fn all(
 
 /// An item of a union. A list here can only be a reference.
 fn item(document: &Document) -> Result<Element, Diagnostic> {
-    match (&*document.content, reference(document)) {
+    match (&document.content, reference(document)) {
         (Content::List(_), None) => {
             let error = Diagnostic::error("syntax", "a list inside a list must be a reference");
             let hint = "a reference is [a, b] or [Name, ~, a]; quote a label that looks like a number or a boolean";
@@ -71,16 +71,16 @@ fn item(document: &Document) -> Result<Element, Diagnostic> {
 }
 
 fn reference(document: &Document) -> Option<Written> {
-    let label = |item: &Document| match &*item.content {
+    let label = |item: &Document| match &item.content {
         Content::Text(text) => Some(*text),
         _ => None,
     };
-    let Content::List(items) = &*document.content else {
+    let Content::List(items) = &document.content else {
         return None;
     };
     let (qualifier, labels) = match &items[..] {
         [] => return None,
-        [name, mark, labels @ ..] if matches!(*mark.content, Content::Null) => {
+        [name, mark, labels @ ..] if matches!(mark.content, Content::Null) => {
             (Qualifier::Named(label(name)?), labels)
         }
         labels => (Qualifier::LexicalBeyondSelf, labels),

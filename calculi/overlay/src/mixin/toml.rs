@@ -29,18 +29,16 @@ fn table(source: &Source, table: &DeTable) -> Content {
 }
 
 fn value(source: &Source, spanned: &Spanned<DeValue>) -> Document {
+    let literal = |json: String| Content::Literal(Name::new(&json));
     let as_written = || Content::Text(Name::new(&source.text()[spanned.span()]));
     let content = deep(|| match spanned.get_ref() {
         DeValue::String(text) => Content::Text(Name::new(text)),
-        DeValue::Boolean(truth) => Content::Literal(truth.to_string()),
+        DeValue::Boolean(truth) => literal(truth.to_string()),
         DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix())
-            .map_or_else(
-                |_| as_written(),
-                |integer| Content::Literal(integer.to_string()),
-            ),
+            .map_or_else(|_| as_written(), |integer| literal(integer.to_string())),
         DeValue::Float(float) => (float.as_str().parse().ok())
             .and_then(serde_json::Number::from_f64)
-            .map_or_else(as_written, |number| Content::Literal(number.to_string())),
+            .map_or_else(as_written, |number| literal(number.to_string())),
         DeValue::Datetime(_) => as_written(),
         DeValue::Array(items) => {
             Content::List(items.iter().map(|item| value(source, item)).collect())

@@ -90,7 +90,7 @@ impl Reader<'_> {
                 let content = if open.is_mapping {
                     mapping(open.parts)?
                 } else {
-                    Content::List(open.parts)
+                    Content::List(open.parts.into_iter().collect())
                 };
                 self.finish(Document::new(content, open.start.to(span)), open.anchor)
             }),
@@ -150,8 +150,8 @@ impl Reader<'_> {
 fn plain(text: &str) -> Content {
     match text {
         "" | "~" | "null" | "Null" | "NULL" => Content::Null,
-        "True" | "TRUE" | "False" | "FALSE" => Content::Literal(text.to_lowercase()),
-        _ if is_json_literal(text) => Content::Literal(text.to_owned()),
+        "True" | "TRUE" | "False" | "FALSE" => Content::Literal(Name::new(&text.to_lowercase())),
+        _ if is_json_literal(text) => Content::Literal(Name::new(text)),
         _ => Content::Text(Name::new(text)),
     }
 }
@@ -160,23 +160,23 @@ fn plain(text: &str) -> Content {
 fn mapping(parts: Vec<Document>) -> Result<Content, Diagnostic> {
     let (mut entries, mut merged) = (Vec::with_capacity(parts.len() / 2), Vec::new());
     for [key, value] in parts.as_chunks().0 {
-        match (&*key.content, &*value.content) {
+        match (&key.content, &value.content) {
             (Content::Text(label), Content::Mapping(_)) if *label == name!("<<") => {
                 merged.push(value)
             }
             (Content::Text(label), Content::List(mappings)) if *label == name!("<<") => {
-                merged.extend(mappings)
+                merged.extend(mappings.iter())
             }
             (Content::Text(label), _) => entries.push((*label, key.span, value.clone())),
             _ => return Err(Diagnostic::error("syntax", "a key must be a label").at(key.span)),
         }
     }
     if merged.is_empty() {
-        return Ok(Content::Mapping(entries));
+        return Ok(Content::Mapping(entries.into_iter().collect()));
     }
     let mut taken: FxHashSet<Name> = entries.iter().map(|&(label, ..)| label).collect();
     for document in merged {
-        let Content::Mapping(more) = &*document.content else {
+        let Content::Mapping(more) = &document.content else {
             return Err(
                 Diagnostic::error("syntax", "only mappings can be merged with <<")
                     .at(document.span),
@@ -188,5 +188,5 @@ fn mapping(parts: Vec<Document>) -> Result<Content, Diagnostic> {
                 .cloned(),
         );
     }
-    Ok(Content::Mapping(entries))
+    Ok(Content::Mapping(entries.into_iter().collect()))
 }

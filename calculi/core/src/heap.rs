@@ -6,7 +6,7 @@
 use std::ops::{Index, IndexMut};
 
 /// Collecting a small heap is cheap, and it keeps the live cells in the processor's cache.
-const SMALLEST_COLLECTED: usize = 1 << 16;
+const SMALLEST_COLLECTED: usize = 1 << 14;
 
 /// Keeps the heap near the limit on live cells, and not at twice that.
 const MOST_HEADROOM: usize = crate::limits::LIVE_NODES / 4;
@@ -30,6 +30,8 @@ pub trait Cell: Copy {
 #[derive(Debug)]
 pub struct Heap<C> {
     cells: Vec<C>,
+    /// The space that the last collection emptied, if it is small. New pages cost more than cells.
+    spare: Vec<C>,
     collect_at: usize,
     collections: u64,
 }
@@ -38,6 +40,7 @@ impl<C> Default for Heap<C> {
     fn default() -> Self {
         Heap {
             cells: Vec::new(),
+            spare: Vec::new(),
             collect_at: SMALLEST_COLLECTED,
             collections: 0,
         }
@@ -69,7 +72,7 @@ impl<C: Cell> Heap<C> {
     /// `roots` must pass every address that the engine holds to the function it is given.
     pub fn collect(&mut self, roots: impl FnOnce(&mut dyn FnMut(&mut Ref))) -> usize {
         self.collections += 1;
-        let old = std::mem::take(&mut self.cells);
+        let mut old = std::mem::replace(&mut self.cells, std::mem::take(&mut self.spare));
         let mut moved_to = vec![Ref::NIL; old.len()];
         let mut relocate = |address: &mut Ref, heap: &mut Self| {
             if let Some(new) = moved_to.get_mut(address.0 as usize) {
@@ -91,6 +94,10 @@ impl<C: Cell> Heap<C> {
             cell.for_each_ref(|address| relocate(address, self));
             self.cells[scanned] = cell;
             scanned += 1;
+        }
+        if old.capacity() <= 2 * SMALLEST_COLLECTED {
+            old.clear();
+            self.spare = old;
         }
         let headroom = (scanned + root_count).clamp(SMALLEST_COLLECTED, MOST_HEADROOM);
         self.collect_at = scanned + headroom;

@@ -41,7 +41,21 @@ struct Generator<'a> {
 }
 
 impl Generator<'_> {
+    #[inline]
     fn term(&mut self, size: usize, depth: u32) -> Option<Id> {
+        // Nearly half of all nodes are leaves, and in a pure term they have no form to choose.
+        if size == 1 && !self.has_records && !self.favours_omega {
+            return self.variable(depth);
+        }
+        self.any_form(size, depth)
+    }
+
+    fn variable(&mut self, depth: u32) -> Option<Id> {
+        let index = self.choices.below(depth as usize)?;
+        Some(self.terms.add(Term::Variable(index as u32)))
+    }
+
+    fn any_form(&mut self, size: usize, depth: u32) -> Option<Id> {
         let least = if depth > 0 || self.has_records { 1 } else { 2 };
         let weight = |weight: usize, possible: bool| if possible { weight } else { 0 };
         let pure = [
@@ -68,7 +82,7 @@ impl Generator<'_> {
         };
         let rest = size - 1;
         let node = match form {
-            Form::Variable => Term::Variable(self.choices.below(depth as usize)? as u32),
+            Form::Variable => return self.variable(depth),
             Form::Lambda => return self.lambda(size, depth),
             Form::Apply | Form::Concat => {
                 let left = self.choices.between(least, rest - least)?;

@@ -86,7 +86,9 @@ impl<N> Entry<N> {
 pub struct TermGraph<N> {
     entries: Vec<Entry<N>>,
     hints: Vec<Name>,
-    /// The leaves, and every node that is not its youngest child's first parent.
+    /// The first variable with each small index.
+    variables: [Id; 8],
+    /// Every node that is neither in `variables` nor its youngest child's first parent.
     table: HashTable<Id>,
     keeps_names: bool,
 }
@@ -97,7 +99,8 @@ impl<N> Default for TermGraph<N> {
             // A search makes millions of graphs, and most never outgrow this.
             entries: Vec::with_capacity(32),
             hints: Vec::with_capacity(16),
-            table: HashTable::with_capacity(28),
+            variables: [Id::NONE; 8],
+            table: HashTable::with_capacity(14),
             keeps_names: false,
         }
     }
@@ -138,14 +141,20 @@ impl<N: Node> TermGraph<N> {
     pub fn add_named(&mut self, node: N, hint: Option<Name>) -> Id {
         let mut youngest = None;
         node.for_each_child(|child| youngest = youngest.max(Some(child)));
-        if let Some(child) = youngest {
-            let parent = self.entries[child.index()].first_parent;
-            if parent == Id::NONE {
-                self.entries[child.index()].first_parent = self.next_id();
+        let fresh = self.next_id();
+        let shortcut = match (youngest, node.index()) {
+            (Some(child), _) => Some(&mut self.entries[child.index()].first_parent),
+            (None, Some(index)) => self.variables.get_mut(index as usize),
+            (None, None) => None,
+        };
+        if let Some(shortcut) = shortcut {
+            let first = *shortcut;
+            if first == Id::NONE {
+                *shortcut = fresh;
                 return self.push(node, hint);
             }
-            if self[parent] == node && (!self.keeps_names || self.hint(parent) == hint) {
-                return parent;
+            if self[first] == node && (!self.keeps_names || self.hint(first) == hint) {
+                return first;
             }
         }
         self.add_by_table(node, hint)
@@ -259,9 +268,10 @@ impl<N: Node> TermGraph<N> {
             .filter(|entry| entry.hint(&hints).is_some());
         self.hints.truncate(old_with_hints.count());
         self.table.retain(|id| id.index() < kept);
-        for entry in &mut self.entries {
-            if entry.first_parent.index() >= kept {
-                entry.first_parent = Id::NONE;
+        let first_parents = self.entries.iter_mut().map(|entry| &mut entry.first_parent);
+        for shortcut in first_parents.chain(&mut self.variables) {
+            if shortcut.index() >= kept {
+                *shortcut = Id::NONE;
             }
         }
         let mut moved_to = vec![Id::NONE; young.len()];

@@ -30,6 +30,7 @@ impl Frame {
 
 impl Engine<'_> {
     /// The value of a cell. This may move every cell.
+    #[inline(never)]
     pub(super) fn force(&mut self, mut current: Ref) -> Attempt<Ref> {
         loop {
             if self.heap.is_full() {
@@ -67,7 +68,7 @@ impl Engine<'_> {
     }
 
     /// Goes down the head of a term, leaving a frame for each action.
-    #[inline]
+    #[inline(always)]
     fn run(&mut self, mut term: Id, parent: Ref) -> Ref {
         loop {
             term = match self.terms[term] {
@@ -88,7 +89,7 @@ impl Engine<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn delay(&mut self, term: Id, parent: Ref) -> Ref {
         // A closed term must not keep the objects around it alive.
         let parent = if self.terms.loose(term) == 0 {

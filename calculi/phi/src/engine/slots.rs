@@ -45,7 +45,7 @@ impl Engine<'_> {
     }
 
     /// The thunk at `sought` in the tree `slots`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn slot(&self, mut slots: Ref, sought: u32) -> Option<Ref> {
         let mut bits = sought;
         while slots != Ref::NIL

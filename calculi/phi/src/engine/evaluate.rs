@@ -144,7 +144,7 @@ impl Engine<'_> {
                 Some((position, Attribute::Void)) => self.slot(arguments, position),
                 Some((position, Attribute::Attached(term))) => {
                     let known = self.slot(used, position);
-                    Some(known.unwrap_or_else(|| self.first_use(object, used, position, term)))
+                    Some(known.unwrap_or_else(|| self.first_use(object, position, term)))
                 }
                 None => self.delegate(object, literal, Frame::Access(label)),
             };
@@ -156,12 +156,9 @@ impl Engine<'_> {
         Ok(self.heap.alloc(Cell::StuckAccess { object, label }))
     }
 
-    fn first_use(&mut self, object: Ref, slots: Ref, position: u32, term: Id) -> Ref {
+    fn first_use(&mut self, object: Ref, position: u32, term: Id) -> Ref {
         let thunk = self.delay(term, object);
-        let slots = self.with_slot(slots, position, thunk);
-        if let Cell::Object { used, .. } = &mut self.heap[object] {
-            *used = slots;
-        }
+        self.remember(object, position, thunk);
         thunk
     }
 

@@ -67,16 +67,42 @@ impl Engine<'_> {
     /// The tree `slots` with one more. The old tree stays as it is, since objects share it.
     #[inline]
     pub(super) fn with_slot(&mut self, slots: Ref, position: u32, thunk: Ref) -> Ref {
-        let branches = [Ref::NIL; 2];
-        let leaf = self.heap.alloc(Cell::Slot {
-            position,
-            thunk,
-            branches,
-        });
+        let leaf = self.leaf(position, thunk);
         match slots {
             Ref::NIL => leaf,
             _ => self.graft(slots, position, leaf),
         }
+    }
+
+    /// Records the thunk of an attribute that `object` had not used. No other object has this tree.
+    pub(super) fn remember(&mut self, object: Ref, position: u32, thunk: Ref) {
+        let leaf = self.leaf(position, thunk);
+        let (mut holder, mut bits) = (object, position);
+        loop {
+            let link = match &mut self.heap[holder] {
+                Cell::Object { used, .. } => used,
+                Cell::Slot { branches, .. } => {
+                    let branch = &mut branches[bits as usize % 2];
+                    bits /= 2;
+                    branch
+                }
+                _ => unreachable!("a tree of slots hangs from an object"),
+            };
+            if *link == Ref::NIL {
+                *link = leaf;
+                return;
+            }
+            holder = *link;
+        }
+    }
+
+    #[inline]
+    fn leaf(&mut self, position: u32, thunk: Ref) -> Ref {
+        self.heap.alloc(Cell::Slot {
+            position,
+            thunk,
+            branches: [Ref::NIL; 2],
+        })
     }
 
     fn graft(&mut self, slots: Ref, bits: u32, leaf: Ref) -> Ref {

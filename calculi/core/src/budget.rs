@@ -220,6 +220,14 @@ impl Budget {
         }
     }
 
+    /// A budget with the same limits, but for its time, which is one of `parts` equal parts.
+    pub fn brief(&self, parts: u32) -> Budget {
+        match self.clock {
+            Some((_, time)) => self.renewed().with_time(time / parts.max(1)),
+            None => self.renewed(),
+        }
+    }
+
     /// A budget of half the steps and half the time that are left, for a first attempt.
     pub fn half(&self) -> Budget {
         let clock = self

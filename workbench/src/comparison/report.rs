@@ -33,12 +33,20 @@ fn measures(row: &Row) -> [String; 3] {
         .map(|figure| if row.size > 0 { figure } else { String::new() })
 }
 
+/// A row's calculus. After a round trip that alone would also name the first row.
+fn name_of(row: &Row) -> String {
+    match row.via.last() {
+        Some(last) if row.via.contains(&row.calculus) => format!("{} via {last}", row.calculus),
+        _ => row.calculus.to_owned(),
+    }
+}
+
 /// Why rows have no answer: each reason once, after the calculi that it holds for.
 fn reasons<'a>(rows: impl IntoIterator<Item = &'a Row>) -> impl Iterator<Item = Section> {
-    let mut reasons: IndexMap<String, IndexSet<&str>> = IndexMap::new();
+    let mut reasons: IndexMap<String, IndexSet<String>> = IndexMap::new();
     for row in rows {
         if let Some(reason) = row.evaluation.outcome.reason() {
-            reasons.entry(reason).or_default().insert(row.calculus);
+            reasons.entry(reason).or_default().insert(name_of(row));
         }
     }
     reasons.into_iter().map(|(reason, calculi)| {

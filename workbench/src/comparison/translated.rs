@@ -7,6 +7,9 @@ use super::Row;
 use crate::failure::Failure;
 use crate::input::Job;
 
+/// A term that does not end seldom has an image that does, so its images get a part of the time.
+const PARTS_OF_TIME_IF_ENDLESS: u32 = 32;
+
 /// The rows of one term. The first is the term's own calculus.
 pub(crate) struct Translated {
     pub(crate) rows: Vec<Row>,
@@ -64,10 +67,14 @@ pub(crate) fn compare(
                 own
             }
         };
+        let budget = match own.evaluation.outcome {
+            Outcome::Diverges(_) | Outcome::Limit(_) => budget.brief(PARTS_OF_TIME_IF_ENDLESS),
+            _ => budget.renewed(),
+        };
         let chains = Chain::all_from(job.name())
             .into_iter()
             .filter(|chain| chain.last().is_calculus());
-        let images = chains.map(|chain| image_row(job, &task, &chain, &options, budget));
+        let images = chains.map(|chain| image_row(job, &task, &chain, &options, &budget));
         let rows = [own].into_iter().chain(images).collect();
         Ok(Translated {
             rows,

@@ -187,6 +187,23 @@ fn a_term_with_no_simple_type_is_refused_with_the_function_at_fault() {
 }
 
 #[test]
+fn the_images_of_a_term_that_diverges_get_a_part_of_the_time() {
+    let omega = r"(\x. x x) (\x. x x)";
+    let document = json_on("compare", "lambda", omega, &["--timeout", "4"]);
+    let rows = document["rows"].as_array().unwrap();
+    assert_eq!(rows[0]["status"], "diverges");
+    let phi = rows.iter().find(|row| row["calculus"] == "phi").unwrap();
+    assert!(phi.to_string().contains("stopped after 125ms"), "{phi}");
+}
+
+#[test]
+fn a_reason_tells_a_round_trip_from_the_term_itself() {
+    let ran = calculi(&["compare", "-e", r"(\x. x x) (\x. x x)", "--fuel", "1000"]);
+    assert!(ran.out.contains("\nlambda: a cycle"), "{ran:?}");
+    assert!(ran.out.contains("lambda via phi: stopped"), "{ran:?}");
+}
+
+#[test]
 fn a_chain_is_found_where_there_is_no_direct_translation() {
     let document = json_on(
         "translate",

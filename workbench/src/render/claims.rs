@@ -1,6 +1,7 @@
 //! The reports of `calculi check`. Each is JSON first, so that merged shards print like any other.
 
-use calculi_core::claims::{Claim, Counterexample, Report, Verdict};
+use calculi_core::Settings;
+use calculi_core::claims::{Claim, Counterexample, Report};
 use serde_json::{Value, json};
 
 use super::text::count;
@@ -10,7 +11,7 @@ use crate::failure::Status;
 pub(crate) struct Checked<'a> {
     pub(crate) claim: &'a Claim,
     pub(crate) report: Report,
-    pub(crate) expected: Verdict,
+    pub(crate) settings: &'a Settings,
     /// The options that a replay needs, each with a space before it.
     pub(crate) options: &'a str,
 }
@@ -76,7 +77,7 @@ impl Checked<'_> {
     pub(crate) fn json(&self) -> Value {
         let report = &self.report;
         let mut entry = statement_json(self.claim);
-        entry["expected"] = json!(self.expected);
+        entry["expected"] = json!(self.claim.expected_under(self.settings));
         entry["verdict"] = json!(report.verdict());
         entry["tested"] = json!(report.tested);
         entry["discarded"] = json!(report.discarded);
@@ -84,6 +85,7 @@ impl Checked<'_> {
         entry["size_exhausted"] = json!(report.size_exhausted);
         entry["stopped"] = json!(report.stopped.map(|limit| limit.to_string()));
         entry["rules"] = report.coverage.counts().into_iter().collect();
+        entry["exercises"] = json!(self.claim.exercised_under(self.settings));
         entry["never_fired"] = json!(self.claim.unfired(report));
         entry["counterexample"] = Value::Null;
         if let Some(counterexample) = &report.counterexample {
@@ -97,6 +99,11 @@ impl Checked<'_> {
         }
         entry
     }
+}
+
+/// Whether a rule that the claim ought to exercise never fired.
+pub(crate) fn is_unexercised(entry: &Value) -> bool {
+    texts_of(&entry["exercises"]).any(|rule| entry["rules"][rule].is_null())
 }
 
 /// With `is_partial`, only some of the search was done, so that finding nothing is no surprise.
@@ -148,6 +155,9 @@ pub(crate) fn text(entry: &Value, is_partial: bool) -> String {
         (!unfired.is_empty() && !is_refuted)
             .then(|| format!("never fired: {}", unfired.join(", "))),
     );
+    if entry["verdict"] == "inconclusive" && is_unexercised(entry) {
+        lines.push("it ought to exercise more rules than fired; try more --cases".to_owned());
+    }
     if is_refuted {
         lines.extend(counterexample_lines(entry));
         lines.push(format!("replay: {}", text_of(&entry["replay"])));

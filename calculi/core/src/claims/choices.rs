@@ -71,6 +71,11 @@ impl Choices {
         self.below(2) == Some(1)
     }
 
+    /// `true` once in so many `times`.
+    pub fn one_in(&mut self, times: usize) -> bool {
+        self.below(times) == Some(0)
+    }
+
     /// One of `options`, at random by weight. An option of weight 0 is never taken, and
     /// enumeration takes each of the others once.
     #[inline]

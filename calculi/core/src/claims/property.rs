@@ -1,7 +1,7 @@
 //! A domain with its test, behind a type that does not tell what its cases are.
 
-use super::search::{Run, Test};
-use super::{Domain, Effort, Finding, Report, Search, Trial};
+use super::search::{Effort, Run, Test};
+use super::{Domain, Finding, Report, Search, Trial};
 use crate::{Diagnostic, Settings, Sources};
 
 /// A user's few terms can have far more steps each than the thousands that a search makes.

@@ -13,7 +13,7 @@ pub enum Verdict {
     Held,
     /// A case fails.
     Refuted,
-    /// The search was cut short, or could decide no case.
+    /// The search was cut short, could decide no case, or left a rule unexercised.
     Inconclusive,
 }
 
@@ -64,6 +64,8 @@ pub struct Report {
     pub counterexample: Option<Counterexample>,
     /// What cut the search short.
     pub stopped: Option<Limit>,
+    /// The rules that the claim ought to exercise, and that never fired.
+    pub unexercised: Vec<&'static str>,
 }
 
 impl Report {
@@ -72,6 +74,7 @@ impl Report {
         match self.counterexample {
             Some(_) => Verdict::Refuted,
             None if self.stopped.is_some() || self.tested == 0 => Verdict::Inconclusive,
+            None if !self.unexercised.is_empty() => Verdict::Inconclusive,
             None => Verdict::Held,
         }
     }

@@ -10,12 +10,23 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::choices::Digit;
-use super::{Choices, Counterexample, Domain, Effort, Finding, Phase, Report, Trial};
+use super::{Choices, Counterexample, Domain, Finding, Phase, Report, Trial};
 use crate::{Budget, Cancel, Diagnostic, Limit, Settings, Sources, limits};
 
 const BATCHES_PER_SIZE: usize = 512;
 const RANDOM_BATCHES_AT_ONCE: usize = 1024;
 const NODES_PER_STEP: usize = 200;
+
+/// How hard a claim is searched unless the user says otherwise.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Effort {
+    pub(super) size: usize,
+    /// If it is set, the enumeration ends at the size that takes about so many attempts.
+    pub(super) attempts: Option<u64>,
+    pub(super) cases: u64,
+    pub(super) largest: usize,
+    pub(super) fuel: u64,
+}
 
 /// How to search. What is left unset takes the claim's own default.
 #[derive(Clone, Debug, Default)]

@@ -55,6 +55,32 @@ pub trait TermDomain: Send + Sync + 'static {
     ) -> Result<Vec<Id>, Vec<Diagnostic>>;
 }
 
+/// `term` with one part changed. Each node is as likely to be the one, and `change` gets it with
+/// the terms around it, the outermost first, each with the number of the child that leads on.
+pub fn near_miss<N: Node>(
+    terms: &mut TermGraph<N>,
+    term: Id,
+    choices: &mut Choices,
+    change: impl FnOnce(&mut TermGraph<N>, &mut Choices, Id, &[(Id, usize)]) -> Option<Id>,
+) -> Option<Id> {
+    let (mut part, mut around) = (term, Vec::new());
+    loop {
+        let children = terms.children(part).enumerate();
+        let mut ways: Vec<_> = children
+            .map(|way| (terms.size(way.1) as usize, Some(way)))
+            .collect();
+        ways.push((1, None));
+        let Some((position, child)) = choices.weighted(&ways)? else {
+            break;
+        };
+        around.push((part, position));
+        part = child;
+    }
+    let changed = change(terms, choices, part, &around).filter(|&changed| changed != part)?;
+    let put_back = |inner, &(outer, position)| terms.replace_child(outer, position, inner);
+    Some(around.iter().rev().fold(changed, put_back))
+}
+
 /// `K` terms and the graph that holds them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

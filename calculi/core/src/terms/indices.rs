@@ -1,16 +1,18 @@
 //! The traversal behind shifting and substitution.
 
-use rustc_hash::FxHashMap;
-
 use super::{Id, Node, TermGraph};
+use crate::Memo;
 use crate::stack::deep;
 
-/// Below this size, walking a shared subterm again is cheaper than remembering the result.
-const SMALLEST_REMEMBERED: u32 = 128;
+/// A syntax whose variables are de Bruijn indices.
+pub trait Indexed: Node {
+    /// This variable, with another index.
+    fn with_index(&self, index: u32) -> Self;
+}
 
 struct LooseMap<F> {
     replace: F,
-    remembered: FxHashMap<(Id, u32), Id>,
+    remembered: Memo<(Id, u32), Id, 128>,
 }
 
 impl<F> LooseMap<F> {
@@ -24,15 +26,13 @@ impl<F> LooseMap<F> {
         if let Some(index) = terms[term].index() {
             return (self.replace)(terms, term, index, cutoff);
         }
-        if terms.size(term) < SMALLEST_REMEMBERED {
-            return self.visit_children(terms, term, cutoff);
-        }
-        if let Some(&known) = self.remembered.get(&(term, cutoff)) {
-            return known;
-        }
-        let mapped = deep(|| self.visit_children(terms, term, cutoff));
-        self.remembered.insert((term, cutoff), mapped);
-        mapped
+        let question = ((term, cutoff), terms.size(term));
+        Memo::recall(
+            self,
+            |map| &mut map.remembered,
+            question,
+            |map| map.visit_children(terms, term, cutoff),
+        )
     }
 
     fn visit_children<N: Node>(&mut self, terms: &mut TermGraph<N>, term: Id, cutoff: u32) -> Id
@@ -70,13 +70,36 @@ impl<N: Node> TermGraph<N> {
         cutoff: u32,
         replace: impl FnMut(&mut Self, Id, u32, u32) -> Id,
     ) -> Id {
-        let remembered = FxHashMap::default();
+        let remembered = Memo::default();
         deep(|| {
             LooseMap {
                 replace,
                 remembered,
             }
             .visit(self, term, cutoff)
+        })
+    }
+}
+
+impl<N: Indexed> TermGraph<N> {
+    /// `term` under `amount` more binders.
+    pub fn shift(&mut self, term: Id, amount: u32) -> Id {
+        if amount == 0 || self.loose(term) == 0 {
+            return term;
+        }
+        self.map_loose_variables(term, 0, |terms, variable, index, _| {
+            terms.add(terms[variable].with_index(index + amount))
+        })
+    }
+
+    /// `body[0 := argument]`, for the body of a binder that goes away.
+    pub fn substitute(&mut self, body: Id, argument: Id) -> Id {
+        self.map_loose_variables(body, 0, |terms, variable, index, depth| {
+            if index == depth {
+                terms.shift(argument, depth)
+            } else {
+                terms.add(terms[variable].with_index(index - 1))
+            }
         })
     }
 }

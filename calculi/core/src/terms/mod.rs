@@ -14,6 +14,8 @@ use std::ops::Index;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+pub use indices::Indexed;
+
 use crate::Name;
 
 /// A term of one [`TermGraph`]. Children have smaller ids than their parents.

@@ -59,7 +59,7 @@ fn about_typing() -> Vec<Claim> {
             .needs(&INF)
             .needs(&FROZEN_INDEX)
             .exhaustive_to(8)
-            .random(2_000, 30),
+            .random(60_000, 30),
         Claim::new("lambda-amp.extensions", Extended, typing::reduction_lowers_types)
             .states("Subject reduction holds with products, classes, numbers and fix.")
             .exhaustive_to(0)

@@ -164,6 +164,7 @@ fn merged(parts: &[&Value]) -> Value {
     entry["verdict"] = json!(match smallest {
         Some(_) => "refuted",
         None if entry["tested"] == 0 || !entry["stopped"].is_null() => "inconclusive",
+        None if claims::is_unexercised(&entry) => "inconclusive",
         None => "held",
     });
     entry

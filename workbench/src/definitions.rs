@@ -1,10 +1,10 @@
 //! The calculi that `.rules` files define: finding them, loading them once, and knowing them by name.
 
 use std::cell::Cell;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use calculi_core::{Calculus, Diagnostic, Source};
+use calculi_core::{Calculus, Diagnostic, Source, tidied};
 use calculi_rules::Defined;
 
 use crate::console::Console;
@@ -53,21 +53,6 @@ pub(crate) fn is_definition(path: &Path) -> bool {
 /// The name of the file that a definition is in, and not of those that it builds on.
 pub(crate) fn file_of(defined: &Defined) -> &str {
     defined.sources().iter().next().map_or("", Source::name)
-}
-
-/// A path with no `.` or `..` inside it, so that one file has one name.
-fn tidied(path: &Path) -> PathBuf {
-    let mut tidy = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if tidy.file_name().is_some() => {
-                tidy.pop();
-            }
-            _ => tidy.push(part),
-        }
-    }
-    tidy
 }
 
 fn read(path: &Path, reach: Reach) -> Option<Source> {

@@ -8,7 +8,6 @@
 
 use calculi_core::deadline::enforce;
 use calculi_core::doc::Style;
-use calculi_core::syntax::lex;
 use calculi_core::{Diagnostic, Doc, Evaluation, Outcome, Program, Span, Typing};
 use clap::{Parser, ValueEnum};
 
@@ -61,23 +60,15 @@ pub(crate) struct Observation {
     synonyms: Vec<String>,
 }
 
-/// The expectations in a program's first file.
+/// The expectations in a program's own file.
 pub(crate) fn read(job: &Job) -> Result<Vec<Expectation>, Diagnostic> {
-    let dialect = job.calculus.about().dialect;
-    // The shared lexer gives up on a λ file that has many of another tool's spellings.
-    let comments_of = |source| {
-        if job.is_lambda() {
-            calculi_lambda::comments(source)
-        } else {
-            lex(source, dialect).comments
-        }
-    };
-    let comments = job.sources.iter().take(1).flat_map(comments_of);
+    let comments_of = |source| job.calculus.lex(source).comments;
+    let comments = job.main_source().into_iter().flat_map(comments_of);
     let parse = |span: Span| {
-        let comment = job
-            .sources
-            .text_of(span)
-            .get(dialect.comment.len()..)?
+        let written = job.sources.text_of(span);
+        let mut markers = [job.calculus.about().dialect.comment, "//", "#"].into_iter();
+        let comment = markers
+            .find_map(|marker| written.strip_prefix(marker))?
             .trim();
         let rest = comment.strip_prefix("expect")?;
         let is_whole_word =

@@ -14,7 +14,7 @@ use crate::applicability::{self, Question};
 use crate::console::Console;
 use crate::failure::{Failure, abandoned, usage};
 use crate::options::Global;
-use crate::{calculi, corpus, definitions, files};
+use crate::{calculi, corpus, definitions, files, imports};
 
 /// The programs that a command is given.
 #[derive(Clone, Debug, Default, Args)]
@@ -92,7 +92,7 @@ impl Input {
         }
         if let Some(text) = &self.text {
             let calculus = chosen.unwrap_or_else(calculi::usual);
-            jobs.push(Job::new(calculus, Sources::inline(text)));
+            jobs.push(Job::importing(calculus, Source::new("<inline>", text)));
         }
         if jobs.is_empty() {
             return Err(usage("no program was given")
@@ -124,6 +124,16 @@ impl Job {
             patience: Budget::of_steps(u64::MAX),
             within: Vec::new(),
         }
+    }
+
+    /// The job of one source, with the files that it imports.
+    pub(crate) fn importing(calculus: &'static dyn Calculus, source: Source) -> Job {
+        Job::new(calculus, imports::from_disk(calculus, source))
+    }
+
+    /// The file that was named.
+    pub(crate) fn main_source(&self) -> Option<&Source> {
+        self.sources.own().next()
     }
 
     /// The number and the place of each term to take.
@@ -165,7 +175,7 @@ impl Job {
                 calculi::names().join(", ")
             ))
         })?;
-        Ok(Job::new(calculus, source.into()))
+        Ok(Job::importing(calculus, source))
     }
 
     fn of_directories(
@@ -192,7 +202,7 @@ impl Job {
                 if let Some(source) = scoped_source(calculus, root, &path)? {
                     bytes += source.text().len();
                     files::check_size(root, bytes)?;
-                    sources.push(source);
+                    imports::push_from_disk(&mut sources, calculus, source);
                 }
             }
         }
@@ -212,7 +222,7 @@ impl Job {
         std::ptr::eq(self.calculus.about(), Lambda.about())
     }
 
-    fn impose(&mut self, notation: Notation) -> Result<(), Diagnostic> {
+    pub(crate) fn impose(&mut self, notation: Notation) -> Result<(), Diagnostic> {
         let situation = format!("in {}, which has one notation", self.name());
         applicability::refuse(&[("--notation", !self.is_lambda())], &situation)?;
         for source in std::mem::take(&mut self.sources).iter() {
@@ -223,10 +233,24 @@ impl Job {
 
     /// Tells where the text was probably meant otherwise than it is read.
     pub(crate) fn warn_of_misreadings(&self, console: &mut Console) -> Result<(), Failure> {
+        self.warn_from(Span::default(), console)
+    }
+
+    /// The same for the last source alone: a prompt has told of the others.
+    pub(crate) fn warn_of_last_source(&self, console: &mut Console) -> Result<(), Failure> {
+        let start = self.sources.iter().last().map(|last| last.span(0..0));
+        self.warn_from(start.unwrap_or_default(), console)
+    }
+
+    fn warn_from(&self, start: Span, console: &mut Console) -> Result<(), Failure> {
         if self.is_lambda() {
             let read = || Ok(calculi_lambda::warnings(&self.sources));
-            for warning in self.patiently("loading the program", read)? {
-                console.diagnose(&warning, &self.sources);
+            let warnings = self.patiently("loading the program", read)?;
+            for warning in warnings
+                .iter()
+                .filter(|warning| warning.span >= Some(start))
+            {
+                console.diagnose(warning, &self.sources);
             }
         }
         Ok(())

@@ -24,6 +24,7 @@ mod definitions;
 mod expectation;
 mod failure;
 mod files;
+mod imports;
 mod input;
 mod interrupt;
 #[cfg(not(target_family = "wasm"))]

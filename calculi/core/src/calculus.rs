@@ -1,8 +1,9 @@
 //! The one trait through which the workbench reaches a calculus.
 
 use crate::claims::Claim;
-use crate::syntax::Dialect;
-use crate::{Diagnostic, Program, Rule, Settings, Sources};
+use crate::imports::links_in;
+use crate::syntax::{self, Dialect, Lexed, Token};
+use crate::{Diagnostic, Program, Rule, Settings, Source, Sources, Span};
 
 /// Something that the user selects by name: a strategy, a view, a side condition.
 #[derive(Debug, PartialEq, Eq)]
@@ -87,6 +88,8 @@ pub struct About {
     pub loads_directories: bool,
     /// Whether its values are trees that are shown to a depth.
     pub has_infinite_values: bool,
+    /// The name and the text of each built-in file that a program can import.
+    pub libraries: &'static [(&'static str, &'static str)],
 }
 
 macro_rules! list_setters {
@@ -116,6 +119,7 @@ impl About {
             machine: None,
             loads_directories: false,
             has_infinite_values: false,
+            libraries: &[],
         }
     }
 
@@ -132,6 +136,12 @@ impl About {
     /// Names the paper's abstract machine.
     pub const fn machine(mut self, name: &'static str) -> Self {
         self.machine = Some(name);
+        self
+    }
+
+    /// Lists the built-in files that a program can import.
+    pub const fn libraries(mut self, libraries: &'static [(&'static str, &'static str)]) -> Self {
+        self.libraries = libraries;
         self
     }
 
@@ -182,5 +192,31 @@ pub trait Calculus: Sync {
     /// The theorems of its paper, and our own claims about the implementation.
     fn claims(&self) -> Vec<Claim> {
         Vec::new()
+    }
+
+    /// The tokens and comments of a source, as they are written.
+    fn lex(&self, source: &Source) -> Lexed {
+        syntax::lex(source, self.about().dialect)
+    }
+
+    /// The tokens of each item of a source, in the standard spelling, even if it does not parse.
+    fn items(&self, source: &Source) -> Vec<Vec<(Token, Span)>> {
+        let tokens = self.lex(source).tokens;
+        let items = syntax::split_items(source, &tokens);
+        items.into_iter().map(<[_]>::to_vec).collect()
+    }
+
+    /// The text of a source, [tidied](syntax::format). Its imports stay as they are.
+    fn format(&self, source: &Source, ascii: bool) -> Result<String, Vec<Diagnostic>> {
+        let lex = |source: &Source| {
+            let source = source.clone().with_links(Vec::new());
+            let links = links_in(&source, self);
+            let source = source.with_links(links);
+            let mut lexed = self.lex(&source);
+            let imports = source.imports().map(|import| import.span);
+            lexed.comments.extend(imports);
+            lexed
+        };
+        syntax::format_by(&lex, source, self.about().dialect, ascii)
     }
 }

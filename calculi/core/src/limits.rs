@@ -5,6 +5,9 @@ use std::time::Duration;
 /// The bytes of source text in one program.
 pub const SOURCE_BYTES: usize = 32 << 20;
 
+/// The files that one program imports.
+pub const IMPORTED_FILES: usize = 1_000;
+
 /// The tokens in one source file.
 pub const TOKENS: usize = 4_000_000;
 

@@ -5,15 +5,16 @@ use calculi_core::doc::Focus;
 use calculi_core::rewriting::{
     Demand, Entry, Halt, REDUCTION_GRAPH, Rewriting, Step, TERM_GRAPH, TermProgram, reduce,
 };
+use calculi_core::syntax::{Lexed, Token};
 use calculi_core::{
     About, Budget, Calculus, Diagnostic, Doc, Effect, Evaluation, Feature, Id, Limit, Name,
-    Outcome, Program, Settings, Sources, guarded,
+    Outcome, Program, Settings, Source, Sources, Span, guarded,
 };
 
 use crate::printer::{Notation, print_in, print_node};
 use crate::{
     LEFT_BIAS, Rules, Strategy, Term, Terms, TreeKind, anf, church, claims, combinators, evaluate,
-    parser, read, rules, tree, weak_head_normalise,
+    parser, prelude, read, reading, rules, tree, weak_head_normalise,
 };
 
 static NORMAL: Feature = Feature::new("normal", "leftmost and outermost, to the normal form");
@@ -40,7 +41,8 @@ static ABOUT: About = About::new("lambda", "λ-calculus with records", &parser::
     .strategies(&[&NORMAL, &NAME, &VALUE, &HEAD, &APPLICATIVE])
     .views(&[&NAMELESS, &ANF, &BOHM, &LEVY_LONGO, &SK])
     .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])
-    .conditions(&[&LEFT_BIAS]);
+    .conditions(&[&LEFT_BIAS])
+    .libraries(&[(prelude::NAME, prelude::TEXT)]);
 
 /// The untyped λ-calculus with records.
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +70,14 @@ impl Calculus for Lambda {
 
     fn claims(&self) -> Vec<Claim> {
         claims::all()
+    }
+
+    fn lex(&self, source: &Source) -> Lexed {
+        reading::lex(source)
+    }
+
+    fn items(&self, source: &Source) -> Vec<Vec<(Token, Span)>> {
+        reading::items_of(source)
     }
 }
 

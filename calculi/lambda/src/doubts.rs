@@ -281,7 +281,9 @@ impl Doubter {
         let written = name.as_str();
         if name == name!("import") {
             let warning = Diagnostic::warning("near-name", "`import` is a free variable here");
-            return Some(warning.hint("write `import \"prelude\"` on a line of its own"));
+            return Some(
+                warning.hint("write `import \"file\"`, with the quotes, on a line of its own"),
+            );
         }
         // Short names are all near one another, and so are `x1` and `x2`.
         let stem = |name: &'static str| name.trim_end_matches(|last: char| !last.is_alphabetic());

@@ -75,11 +75,11 @@ impl Elaborator<'_> {
         self.file.definitions.push((name, term));
     }
 
+    /// An import that the core has not followed, as in a text that a library user loads as it is.
     fn import(&mut self, name: Name, span: Span) {
         if name.as_str() != prelude::NAME {
-            let error = Diagnostic::error("unbound-name", "there is no such built-in file");
-            let hint =
-                "only `import \"prelude\"` is built in; copy other definitions into this file";
+            let error = Diagnostic::error("import", "only the prelude can be imported here");
+            let hint = "the import of a file starts a line of its own";
             return self.errors.push(error.at(span).hint(hint));
         }
         let prelude = read_file(self.terms, &Sources::inline(prelude::TEXT));

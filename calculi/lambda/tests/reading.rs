@@ -112,7 +112,7 @@ fn what_has_no_one_meaning_is_refused_with_our_spelling() {
         ("[a]", "cons"),
         ("a := p\n  b := q", "unindented"),
         ("1st := p", "name := term"),
-        ("import \"lib\"", "prelude"),
+        ("import \"lib\"", "line of its own"),
     ];
     for (text, hint) in cases {
         let error = error(text);
@@ -139,7 +139,7 @@ fn a_doubtful_program_keeps_its_meaning_and_is_told_what_to_write() {
         ("(λa.aa)(λb.b)", "aa", "joined-letters", "`a a`"),
         ("(λ (v) v) p", "v v", "nameless", "λv."),
         ("(λ.λ.1) p q", "λf x. f x", "nameless", "#1"),
-        ("import lib", "import lib", "near-name", "import \"prelude\""),
+        ("import lib", "import lib", "near-name", "import \"file\""),
     ];
     for (text, result, code, hint) in cases {
         assert_eq!(results(text), result, "{text}");

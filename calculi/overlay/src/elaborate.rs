@@ -95,7 +95,7 @@ fn root_name(sources: &Sources) -> Name {
             name
         }))
     };
-    sources.iter().next().and_then(name).unwrap_or(name!(""))
+    sources.own().next().and_then(name).unwrap_or(name!(""))
 }
 
 fn names_the_root(tree: &Tree, label: Name) -> bool {
@@ -163,6 +163,7 @@ impl Elaborator {
             Vec::new()
         }) {
             match path_in(&elements).filter(|_| record == Path::ROOT) {
+                Some(_) if source.is_imported() => {}
                 Some(labels) => self.asked.push((span, labels)),
                 None => self.elements(record, &elements),
             }

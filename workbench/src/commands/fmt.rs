@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use calculi_core::syntax::{format, lex};
 use calculi_core::{Diagnostic, Settings, Source};
 use clap::Args;
 use serde_json::{Value, json};
@@ -102,12 +101,11 @@ impl Fmt {
         let job = input.job(global)?;
         refuse_bad_syntax(&job)?;
         let source = job
-            .sources
-            .iter()
-            .next()
+            .main_source()
             .ok_or_else(|| usage("no program was given"))?;
-        refuse_foreign_spellings(&job, source)?;
-        let tidy = format(source, job.calculus.about().dialect, global.ascii)
+        let tidy = job
+            .calculus
+            .format(source, global.ascii)
             .map_err(|errors| job.refusal(errors))?;
         let changed = tidy != source.text();
         match path {
@@ -123,30 +121,14 @@ impl Fmt {
     }
 }
 
-/// The formatter knows our spellings alone, and would take another tool's comment for a term.
-fn refuse_foreign_spellings(job: &Job, source: &Source) -> Result<(), Failure> {
-    if !job.is_lambda() {
-        return Ok(());
-    }
-    let ours = lex(source, job.calculus.about().dialect);
-    let comments = calculi_lambda::comments(source).into_iter();
-    let mut foreign = comments.filter(|comment| ours.comments.binary_search(comment).is_err());
-    match foreign.next().or_else(|| ours.errors.first()?.span) {
-        Some(span) => {
-            let error = Diagnostic::unsupported("`fmt` does not tidy the spellings of other tools");
-            let hint = "it takes `--` comments, `λx. t`, `:=`, and names with signs in backticks";
-            Err(job.refusal(error.at(span).hint(hint)))
-        }
-        None => Ok(()),
-    }
-}
-
 /// A program that is ill typed can be tidied, but one that does not parse is left as it is.
 fn refuse_bad_syntax(job: &Job) -> Result<(), Failure> {
     let load = || Ok(job.calculus.load(&job.sources, &Settings::default()).err());
     let mut errors = job
         .patiently("reading the program", load)?
         .unwrap_or_default();
+    let is_imported = |span| job.sources.source_of(span).is_some_and(Source::is_imported);
+    errors.retain(|error| !error.span.is_some_and(is_imported));
     errors.retain(|error| matches!(error.code, "syntax" | "encoding" | "too-large"));
     Diagnostic::unless_any(errors, ()).map_err(|errors| job.refusal(errors))
 }

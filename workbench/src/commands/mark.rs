@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use crate::console::Console;
 use crate::failure::{Done, Status, usage};
 use crate::input::Job;
-use crate::marking::{Row, Tests, report};
+use crate::marking::{Folder, Row, Tests, report};
 use crate::options::{Format, Global};
 use crate::{calculi, files};
 
@@ -34,7 +34,7 @@ impl Mark {
         let tests = Tests::new(Job::of_file(&self.against, chosen)?)?;
         let paths = self.submissions()?;
         if tests
-            .mark(String::new(), Ok(Source::new("", "")), global)
+            .mark(String::new(), Ok(Sources::inline("")), global)
             .failed()
             == 0
         {
@@ -43,7 +43,14 @@ impl Mark {
             let hint = "take the definitions that students must write out of the tests";
             console.diagnose(&warning.hint(hint), &Sources::default());
         }
-        let mark = |path: &PathBuf| tests.mark(self.name_of(path), self.read(path), global);
+        let is_one_students = console.format == Format::Gradescope;
+        let mark = |path: &PathBuf| {
+            let folder = Folder::of(path, &self.folder, is_one_students, &self.against);
+            let submission = self
+                .read(path)
+                .map(|file| tests.with_imports(file, &folder));
+            tests.mark(self.name_of(path), submission, global)
+        };
         // One file at a time, so that the slow ones spread over the threads.
         let rows: Vec<Row> = paths.par_iter().with_max_len(1).map(mark).collect();
         match console.format {

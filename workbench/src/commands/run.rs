@@ -31,7 +31,7 @@ impl Run {
         for job in jobs {
             let job = job.at(&self.options.at);
             let text = results.text(&job);
-            if let Some(source) = job.sources.iter().next().filter(|_| has_headings) {
+            if let Some(source) = job.main_source().filter(|_| has_headings) {
                 results.line(&text.comment(source.name()))?;
             }
             let Some(program) = results.load(&job, &settings, Question::Result) else {

@@ -25,6 +25,9 @@ pub(crate) struct Test {
     /// Rewrite each expectation that is not met to say what happened
     #[arg(long)]
     bless: bool,
+    /// Read λ in this notation: standard, letters, debruijn or blc
+    #[arg(long, value_name = "NAME")]
+    notation: Option<calculi_lambda::Notation>,
 }
 
 struct Checked {
@@ -44,7 +47,16 @@ struct Tally {
 impl Test {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
         console.accept(&[Format::Text, Format::Json])?;
-        let jobs = self.jobs(global)?;
+        let mut jobs = self.jobs(global)?;
+        if let Some(notation) = self.notation {
+            let has_lambda = jobs.iter().any(|(_, job)| job.is_lambda());
+            for (_, job) in jobs
+                .iter_mut()
+                .filter(|(_, job)| job.is_lambda() || !has_lambda)
+            {
+                job.impose(notation)?;
+            }
+        }
         let checked: Vec<_> = jobs.par_iter().map(|(_, job)| check(job, global)).collect();
         let mut tally = Tally::default();
         let mut untested = Vec::new();
@@ -169,7 +181,7 @@ impl Test {
                 );
             }
         }
-        if let Some(source) = job.sources.iter().next().filter(|_| !rewrites.is_empty()) {
+        if let Some(source) = job.main_source().filter(|_| !rewrites.is_empty()) {
             files::replace(path, &source.encode(&rewritten(source, &rewrites)))?;
             tally.blessed += rewrites.len();
         }

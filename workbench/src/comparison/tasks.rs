@@ -85,7 +85,7 @@ fn gather(files: impl IntoIterator<Item = (PathBuf, Source)>) -> Vec<Task> {
             .to_string_lossy()
             .into();
         match calculi::of_file(&path) {
-            Some((calculus, _)) => task.programs.push(Job::new(calculus, source.into())),
+            Some((calculus, _)) => task.programs.push(Job::importing(calculus, source)),
             None if is_statement(&path) => task.state(source.text()),
             None => {}
         }
@@ -156,7 +156,7 @@ impl Task {
         Solution {
             observations: rows.iter().map(observed).collect(),
             row: together(rows, tokens(job)),
-            program: job.sources.iter().map(Source::text).collect(),
+            program: job.sources.own().map(Source::text).collect(),
             remark: remark(job),
         }
     }

@@ -1,13 +1,13 @@
 //! One program from a submission and the tests.
 //!
-//! It has three files: what the submission needs of the teacher's definitions, the submission, and
+//! It has three parts, each with the files that it imports: what the submission needs of the teacher's definitions, the submission, and
 //! the tests. The tests come last, so that their definitions hide any other of the same name. A
 //! declaration cannot be hidden, so the submission's is left out. So is each item that does not
 //! load, which leaves the others to earn their marks.
 
 use std::collections::HashSet;
 
-use calculi_core::{Diagnostic, Name, Settings, Severity, Source, Sources, Span};
+use calculi_core::{Diagnostic, Name, Settings, Severity, Sources, Span};
 
 use super::Tests;
 use super::items::{self, Item};
@@ -19,7 +19,7 @@ const MOST_REPAIRS: usize = 30;
 
 pub(super) struct Assembly<'a> {
     tests: &'a Tests,
-    submission: &'a Source,
+    submission: &'a Sources,
     own: Vec<Item>,
     /// For each item of the submission, whether it is left out.
     own_left_out: Vec<bool>,
@@ -33,8 +33,8 @@ pub(super) struct Assembly<'a> {
 }
 
 impl<'a> Assembly<'a> {
-    pub(super) fn new(tests: &'a Tests, submission: &'a Source) -> Self {
-        let own = items::of(submission, tests.job.calculus.about());
+    pub(super) fn new(tests: &'a Tests, submission: &'a Sources) -> Self {
+        let own = items::of(submission, tests.job.calculus);
         let mut assembly = Assembly {
             tests,
             submission,
@@ -50,9 +50,8 @@ impl<'a> Assembly<'a> {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        let lexed =
-            calculi_core::syntax::lex(self.submission, self.tests.job.calculus.about().dialect);
-        self.own.is_empty() && lexed.errors.is_empty()
+        let is_readable = |source| self.tests.job.calculus.lex(source).errors.is_empty();
+        self.own.is_empty() && self.submission.iter().all(is_readable)
     }
 
     fn yield_to_the_tests(&mut self) {
@@ -62,11 +61,11 @@ impl<'a> Assembly<'a> {
                     continue;
                 };
                 *is_left_out |= is_lost || !(own.can_be_hidden && item.can_be_hidden);
-                let words = |source: &'a Source, item: &Item| {
-                    source.text()[item.range.clone()].split_whitespace()
+                let words = |sources: &'a Sources, item: &Item| {
+                    sources.text_of(item.span).split_whitespace()
                 };
                 let remark = format!("the tests use their own `{}`", name.as_str());
-                if words(self.submission, own).ne(words(self.tests.source(), item))
+                if words(self.submission, own).ne(words(&self.tests.job.sources, item))
                     && !self.remarks.contains(&remark)
                 {
                     self.remarks.push(remark);
@@ -75,28 +74,39 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    fn sources(&self) -> Sources {
+    /// The program, and where each of its parts starts.
+    fn sources(&self) -> (Sources, [u32; 3]) {
         let teachers = |is_absent: &dyn Fn(usize, &Item) -> bool| {
             let numbered = self.tests.items.iter().enumerate();
             let absent = numbered.filter(|&(number, item)| is_absent(number, item));
-            items::without(self.tests.source(), absent.map(|(_, item)| item))
+            items::without(&self.tests.job.sources, absent.map(|(_, item)| item))
         };
         let own = self.own.iter().zip(&self.own_left_out);
         let own_absent = own.filter_map(|(item, &is_left_out)| is_left_out.then_some(item));
-        let mut sources = Sources::from(teachers(&|number, _| !self.ahead[number]));
-        sources.push(items::without(self.submission, own_absent));
-        sources.push(teachers(&|number, item| {
-            self.left_out[number] || (self.ahead[number] && !item.can_be_hidden)
-        }));
-        sources
+        let parts = [
+            teachers(&|number, _| !self.ahead[number]),
+            items::without(self.submission, own_absent),
+            teachers(&|number, item| {
+                self.left_out[number] || (self.ahead[number] && !item.can_be_hidden)
+            }),
+        ];
+        let (mut sources, mut end) = (Sources::default(), 0);
+        let starts = parts.map(|part| {
+            part.into_iter().for_each(|source| sources.push(source));
+            let last = sources.iter().last();
+            let next = last.map_or(0, |last| last.span(0..last.text().len() + 1).end);
+            std::mem::replace(&mut end, next)
+        });
+        (sources, starts)
     }
 
     /// The program, once it loads. `bare` has its calculus and its patience.
     pub(super) fn load(&mut self, bare: &Job) -> Result<Job, Diagnostic> {
         let mut repairs = 0;
         loop {
+            let (sources, starts) = self.sources();
             let job = Job {
-                sources: self.sources(),
+                sources,
                 ..bare.clone()
             };
             let errors = match job.load(&Settings::default()) {
@@ -105,7 +115,7 @@ impl<'a> Assembly<'a> {
                 Err(failure) => return Err(failure.into_first()),
             };
             repairs += 1;
-            if repairs > MOST_REPAIRS || !self.repair(&errors, &job.sources) {
+            if repairs > MOST_REPAIRS || !self.repair(&errors, &job.sources, starts) {
                 let mut first = errors[0].clone();
                 first.message = placed(&first, &job.sources);
                 return Err(first);
@@ -113,46 +123,44 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    /// Leaves out the faulty items of the first file that has any. Later faults may follow from these.
-    fn repair(&mut self, errors: &[Diagnostic], sources: &Sources) -> bool {
-        let files: Vec<&Source> = sources.iter().collect();
-        (0..files.len()).any(|number| {
-            let whole = files[number].span(0..files[number].text().len());
+    /// Leaves out the faulty items of the first part that has any. Later faults may follow from these.
+    fn repair(&mut self, errors: &[Diagnostic], sources: &Sources, starts: [u32; 3]) -> bool {
+        let part_of = |span: &Span| starts.iter().rposition(|&start| start <= span.start);
+        (0..starts.len()).any(|part| {
             let mut has_changed = false;
             for error in errors
                 .iter()
                 .filter(|error| error.severity == Severity::Error)
             {
-                let is_inside = |span: &Span| (whole.start..=whole.end).contains(&span.start);
-                if let Some(span) = error.span.filter(is_inside) {
-                    let offset = files[number].range(span).start;
-                    has_changed |= self.leave_out(number, offset, placed(error, sources));
+                if let Some(span) = error.span.filter(|span| part_of(span) == Some(part)) {
+                    let offset = span.start - starts[part];
+                    has_changed |= self.leave_out(part, offset, placed(error, sources));
                 }
             }
             has_changed
         })
     }
 
-    /// Whether the item at this place of this file was still there.
-    fn leave_out(&mut self, file: usize, offset: usize, fault: String) -> bool {
-        let items = if file == 1 {
+    /// Whether the item at this place of this part was still there.
+    fn leave_out(&mut self, part: usize, offset: u32, fault: String) -> bool {
+        let items = if part == 1 {
             &self.own
         } else {
             &self.tests.items
         };
-        let Some(number) = items.iter().rposition(|item| item.range.start <= offset) else {
+        let Some(number) = items.iter().rposition(|item| item.span.start <= offset) else {
             return false;
         };
-        let was_there = match file {
+        let was_there = match part {
             0 => return std::mem::replace(&mut self.ahead[number], false),
             1 => !std::mem::replace(&mut self.own_left_out[number], true),
             _ => !std::mem::replace(&mut self.left_out[number], true),
         };
         if was_there {
-            self.is_broken |= file == 1;
+            self.is_broken |= part == 1;
             self.remarks.push(fault);
         }
-        if file == 2 {
+        if part == 2 {
             self.ahead[number] = false;
             self.yield_to_the_tests();
         }
@@ -160,8 +168,8 @@ impl<'a> Assembly<'a> {
     }
 
     /// Whether the term before this place in the tests is left out.
-    pub(super) fn lacks_term_before(&self, offset: usize) -> bool {
-        let is_term_before = |item: &Item| item.defines.is_empty() && item.range.start <= offset;
+    pub(super) fn lacks_term_before(&self, offset: u32) -> bool {
+        let is_term_before = |item: &Item| item.is_term() && item.span.start <= offset;
         let number = self.tests.items.iter().rposition(is_term_before);
         number.is_some_and(|number| self.left_out[number])
     }

@@ -2,11 +2,9 @@
 //!
 //! This goes by tokens alone, since neither a broken submission nor the tests need load by itself.
 
-use std::ops::Range;
-
 use calculi_core::syntax::symbols::DEFINES;
-use calculi_core::syntax::{Role, Token, lex, split_items};
-use calculi_core::{About, Name, Source, Span};
+use calculi_core::syntax::{Role, Token};
+use calculi_core::{Calculus, Import, Name, Source, Sources, Span};
 
 /// The keywords that a declared name follows, in any calculus.
 #[rustfmt::skip]
@@ -20,30 +18,58 @@ const ONE_SCOPE: [&str; 3] = ["overlay", "lambda-super", "superoop"];
 
 #[derive(Debug)]
 pub(super) struct Item {
-    pub(super) range: Range<usize>,
-    /// Nothing, if it is a term.
+    pub(super) span: Span,
+    pub(super) is_import: bool,
+    /// Nothing, if it is a term or an import.
     pub(super) defines: Vec<Name>,
     pub(super) mentions: Vec<Name>,
     /// Whether it is a definition that a later one of the same name hides, and no declaration.
     pub(super) can_be_hidden: bool,
 }
 
-pub(super) fn of(source: &Source, about: &About) -> Vec<Item> {
-    let tokens = lex(source, about.dialect).tokens;
-    let item = |tokens: &[(Token, Span)]| {
-        let range = source.range(tokens[0].1.to(tokens[tokens.len() - 1].1));
+impl Item {
+    pub(super) fn is_term(&self) -> bool {
+        self.defines.is_empty() && !self.is_import
+    }
+}
+
+/// The items of a file and of those that it imports, in order.
+pub(super) fn of(sources: &Sources, calculus: &dyn Calculus) -> Vec<Item> {
+    let about = calculus.about();
+    let item = |tokens: Vec<(Token, Span)>| {
+        let span = tokens[0].1.to(tokens[tokens.len() - 1].1);
         let tokens: Vec<Token> = tokens.iter().map(|&(token, _)| token).collect();
         let abbreviated = abbreviated(&tokens);
         Item {
-            range,
+            span,
+            is_import: false,
             defines: abbreviated.map_or_else(|| declared(&tokens), |name| vec![name]),
-            mentions: tokens.iter().filter_map(name).collect(),
-            // λ has no declarations: its `let` is one more way to write `:=`.
-            can_be_hidden: about.name == "lambda"
-                || (abbreviated.is_some() && !ONE_SCOPE.contains(&about.name)),
+            mentions: tokens.iter().filter_map(mention).collect(),
+            can_be_hidden: abbreviated.is_some() && !ONE_SCOPE.contains(&about.name),
         }
     };
-    split_items(source, &tokens).into_iter().map(item).collect()
+    let import = |import: Import| Item {
+        span: import.span,
+        is_import: true,
+        defines: Vec::new(),
+        mentions: Vec::new(),
+        can_be_hidden: true,
+    };
+    let mut items = Vec::new();
+    for source in sources.iter() {
+        items.extend(source.imports().map(import));
+        items.extend(calculus.items(source).into_iter().map(item));
+    }
+    items.sort_by_key(|item| item.span);
+    items
+}
+
+/// A program of λ may define a numeral.
+fn mention(token: &Token) -> Option<Name> {
+    match token {
+        Token::Number(digits) => Some(*digits),
+        _ => name(token),
+    }
 }
 
 fn name(token: &Token) -> Option<Name> {
@@ -60,14 +86,14 @@ fn is_one_of(token: &Token, spellings: &[&str]) -> bool {
     }
 }
 
-/// The `f` of `f := …`, `f x := …`, `rec f := …` or `f = …`.
+/// The `f` of `f := …`, `f x := …` or `rec f := …`.
 fn abbreviated(tokens: &[Token]) -> Option<Name> {
     let tokens = match tokens {
-        [Token::Name(word), Token::Name(_), ..] if word.as_str() == "rec" => &tokens[1..],
+        [first, rest @ ..] if is_one_of(first, &["rec"]) => rest,
         _ => tokens,
     };
     let sign = tokens.iter().find(|token| name(token).is_none())?;
-    name(&tokens[0]).filter(|_| is_one_of(sign, &[DEFINES.unicode, "=", "≡"]))
+    name(&tokens[0]).filter(|_| is_one_of(sign, &[DEFINES.unicode, "="]))
 }
 
 /// The names after a declaring keyword, and the labels before `↦`, that no bracket encloses.
@@ -108,14 +134,17 @@ fn is_local(tokens: &[Token]) -> bool {
     is_one_of(&tokens[0], &["let"]) && count("in") >= count("let")
 }
 
-/// The source with spaces in place of some items, so that all else stays where it was.
-pub(super) fn without<'i>(source: &Source, items: impl Iterator<Item = &'i Item>) -> Source {
-    let mut bytes = source.text().as_bytes().to_vec();
-    for item in items {
-        let blanked = bytes[item.range.clone()].iter_mut();
-        blanked
-            .filter(|byte| **byte != b'\n')
-            .for_each(|byte| *byte = b' ');
-    }
-    Source::from_bytes(source.name(), &bytes)
+/// Each source with spaces in place of some items, so that all else stays where it was.
+pub(super) fn without<'i>(sources: &Sources, items: impl Iterator<Item = &'i Item>) -> Vec<Source> {
+    let spans: Vec<Span> = items.map(|item| item.span).collect();
+    let blanked = |source: &Source| {
+        let whole = source.span(0..source.text().len());
+        source.without(
+            spans
+                .iter()
+                .copied()
+                .filter(|span| whole.to(*span) == whole),
+        )
+    };
+    sources.iter().map(blanked).collect()
 }

@@ -1,19 +1,22 @@
 //! Marking: a submission's definitions against the teacher's expectations.
 
 mod assembly;
+mod folder;
 mod items;
 pub(crate) mod report;
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use calculi_core::deadline::enforce;
-use calculi_core::{Diagnostic, Source, Span, limits};
+use calculi_core::{Diagnostic, Source, Sources, Span, limits};
 
 use crate::expectation::{self, Expectation};
 use crate::failure::{Failure, usage};
 use crate::input::Job;
 use crate::options::Global;
 use assembly::Assembly;
+pub(crate) use folder::Folder;
 use items::Item;
 
 /// The characters of a result that a report quotes.
@@ -81,32 +84,50 @@ impl Tests {
             return Err(error.hint(hint).into());
         }
         tests.refuse_syntax_errors()?;
-        tests.items = items::of(tests.source(), tests.job.calculus.about());
+        tests.items = items::of(&tests.job.sources, tests.job.calculus);
         Ok(tests)
     }
 
-    /// The tests may lack names, which submissions define. No submission can mend their syntax.
+    /// The tests may lack names, which submissions define. No submission can mend their syntax
+    /// or their imports.
     fn refuse_syntax_errors(&self) -> Result<(), Failure> {
         if let Err(Failure::Refused {
             mut diagnostics, ..
         }) = self.job.load(&Default::default())
         {
-            diagnostics.retain(|error| error.code == "syntax");
+            diagnostics.retain(|error| matches!(error.code, "syntax" | "import"));
             Diagnostic::unless_any(diagnostics, ()).map_err(|errors| self.job.refusal(errors))?;
         }
         Ok(())
     }
 
     fn source(&self) -> &Source {
-        let first = self.job.sources.iter().next();
+        let first = self.job.main_source();
         first.expect("the job was read from a file")
+    }
+
+    /// A submission with the files that it imports: from its own folder, or else those of the tests.
+    pub(crate) fn with_imports(&self, submission: Source, folder: &Folder) -> Sources {
+        let handed_out = |path: &Path| {
+            let mut imported = self.job.sources.iter().filter(|own| own.is_imported());
+            imported.find(|own| Path::new(own.name()).file_name() == path.file_name())
+        };
+        let mut read = |path: &Path| {
+            let copy = |own: &Source| Source::new(path.display().to_string(), own.text());
+            folder
+                .read(path)
+                .or_else(|error| handed_out(path).map(copy).ok_or(error))
+        };
+        let mut sources = Sources::default();
+        sources.push_importing(submission, self.job.calculus, &mut read);
+        sources
     }
 
     /// Marks one submission, which may have failed to be read.
     pub(crate) fn mark(
         &self,
         file: String,
-        submission: Result<Source, Diagnostic>,
+        submission: Result<Sources, Diagnostic>,
         global: &Global,
     ) -> Row {
         let mut row = Row {
@@ -139,10 +160,9 @@ impl Tests {
 
     fn unanswered(&self, span: Span) -> Answer {
         let source = self.source();
-        let before =
-            |item: &&Item| item.defines.is_empty() && item.range.start <= span.start as usize;
+        let before = |item: &&Item| item.is_term() && item.span.start <= span.start;
         let term = self.items.iter().rfind(before);
-        let term = term.map_or("", |item| &source.text()[item.range.clone()]);
+        let term = term.map_or("", |item| self.job.sources.text_of(item.span));
         let question = format!("{term} {}", self.job.sources.text_of(span));
         Answer {
             line: source.locate(span).line,
@@ -155,7 +175,7 @@ impl Tests {
 
     fn examine(
         &self,
-        submission: &Source,
+        submission: &Sources,
         row: &mut Row,
         global: &Global,
     ) -> Result<(), Diagnostic> {
@@ -192,7 +212,7 @@ impl Tests {
         pending.retain(|_| {
             asked
                 .next()
-                .is_some_and(|span| !assembly.lacks_term_before(span.start as usize))
+                .is_some_and(|span| !assembly.lacks_term_before(span.start))
         });
         share_time(
             pending,

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use calculi_core::syntax::{Dialect, is_unfinished};
+use calculi_core::syntax::are_unfinished;
+use calculi_core::{Calculus, Source};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
@@ -13,7 +14,7 @@ use crate::calculi;
 
 /// What the editor knows of the session.
 pub(super) struct Helper {
-    pub(super) dialect: &'static Dialect,
+    pub(super) calculus: &'static dyn Calculus,
     /// The names that the definitions so far use.
     pub(super) names: Vec<&'static str>,
 }
@@ -41,6 +42,14 @@ pub(super) fn open(history: Option<&Path>) -> rustyline::Result<Editor<Helper, F
 }
 
 impl Helper {
+    /// λ's `let a = t` is a whole definition, unless a `;` promises more.
+    fn is_unfinished(&self, text: &str) -> bool {
+        let source = Source::new("", text);
+        let may_be_whole = !text.trim_end().ends_with(';');
+        are_unfinished(&self.calculus.lex(&source).tokens)
+            && (!may_be_whole || are_unfinished(&self.calculus.items(&source).concat()))
+    }
+
     /// Where the word before the cursor starts, and the words that it may become.
     fn completions(&self, before: &str) -> (usize, Vec<&'static str>) {
         let start = before
@@ -87,10 +96,11 @@ impl Validator for Helper {
             _ => input,
         };
         let last_line = text.rsplit_once('\n').map(|(_, last)| last);
+        let has_layout = self.calculus.about().dialect.has_layout;
         let goes_on = match last_line {
             Some(last) if last.trim().is_empty() => false,
-            Some(last) if self.dialect.has_layout && last.starts_with([' ', '\t']) => true,
-            _ => is_unfinished(text, self.dialect),
+            Some(last) if has_layout && last.starts_with([' ', '\t']) => true,
+            _ => self.is_unfinished(text),
         };
         Ok(if goes_on {
             ValidationResult::Incomplete
@@ -115,7 +125,7 @@ mod tests {
     #[test]
     fn commands_calculi_and_defined_names_complete() {
         let helper = Helper {
-            dialect: calculi::all()[0].about().dialect,
+            calculus: calculi::all()[0],
             names: vec!["plus", "power", "times"],
         };
         assert_eq!(

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use calculi_core::syntax::{Token, lex, split_items};
+use calculi_core::syntax::Token;
 use calculi_core::{Calculus, Diagnostic, Effect, Source, Sources, nearest};
 use clap::Parser;
 
@@ -15,7 +15,7 @@ use crate::failure::{Failure, usage};
 use crate::input::Job;
 use crate::options::{Global, RunOptions};
 use crate::render::text::table;
-use crate::{calculi, cli, definitions};
+use crate::{calculi, cli, definitions, imports};
 
 /// Each command, what it takes, and what it does.
 pub(super) const COMMANDS: [(&str, &str, &str); 13] = [
@@ -83,6 +83,8 @@ pub(super) struct Session {
     /// The words of the last `:set`, and what they mean.
     options: (Vec<String>, Set),
     stepper: Option<Stepper>,
+    /// The last input if it was a `let` with no `in`, and the definitions before it.
+    open_let: Option<(String, Sources)>,
 }
 
 impl Session {
@@ -97,6 +99,7 @@ impl Session {
             definitions: BTreeMap::new(),
             options: Default::default(),
             stepper: None,
+            open_let: None,
         })
     }
 
@@ -105,10 +108,10 @@ impl Session {
     }
 
     pub(super) fn helper(&self) -> Helper {
-        let (dialect, sources) = (self.calculus.about().dialect, self.job().sources);
+        let (calculus, sources) = (self.calculus, self.job().sources);
         let tokens = sources
             .iter()
-            .flat_map(|source| lex(source, dialect).tokens);
+            .flat_map(|source| calculus.lex(source).tokens);
         let mut names: Vec<&str> = tokens
             .filter_map(|(token, _)| {
                 if let Token::Name(name) = token {
@@ -120,7 +123,7 @@ impl Session {
             .collect();
         names.sort_unstable();
         names.dedup();
-        Helper { dialect, names }
+        Helper { calculus, names }
     }
 
     /// The definitions so far. The empty source keeps every input away from offset 0.
@@ -143,7 +146,7 @@ impl Session {
 
     fn job_with(&self, source: Source) -> Job {
         let mut job = self.job();
-        job.sources.push(source);
+        imports::push_from_disk(&mut job.sources, self.calculus, source);
         job
     }
 
@@ -178,10 +181,11 @@ impl Session {
         let file = Job::of_file(path, is_own.then_some(self.calculus))?;
         self.switch(file.calculus);
         let mut job = self.job();
-        file.sources
-            .iter()
-            .for_each(|source| job.sources.push(source.clone()));
+        for source in file.sources.own() {
+            imports::push_from_disk(&mut job.sources, self.calculus, source.clone());
+        }
         job.load(&self.options.1.options.settings())?;
+        job.warn_of_last_source(console)?;
         self.definitions.insert(job.name(), job.sources);
         Ok(console.line(format!("loaded {}", path.display()))?)
     }
@@ -189,6 +193,10 @@ impl Session {
     pub(super) fn answer(&mut self, input: &str, console: &mut Console) -> Result<Flow, Failure> {
         let (word, rest) = input.split_once(char::is_whitespace).unwrap_or((input, ""));
         let (rest, stepping) = (rest.trim(), self.stepping());
+        if let Some((start, before)) = self.open_let.take().filter(|_| word == "in") {
+            self.definitions.insert(self.calculus.about().name, before);
+            return self.answer(&format!("{start}\n{input}"), console);
+        }
         let abbreviated = COMMANDS
             .iter()
             .map(|&(name, ..)| name)
@@ -250,9 +258,10 @@ impl Session {
         let loaded = job.load(&self.options.1.options.settings());
         let terms = loaded.map(|program| program.terms()).unwrap_or_default();
         let mut lines = Vec::new();
-        for source in job.sources.iter() {
-            let tokens = lex(source, self.calculus.about().dialect).tokens;
-            for item in split_items(source, &tokens) {
+        for source in job.sources.own() {
+            let imports = source.imports();
+            lines.extend(imports.map(|import| job.sources.text_of(import.span)));
+            for item in self.calculus.items(source) {
                 let span = item[0].1.to(item[item.len() - 1].1);
                 if terms.iter().all(|term| span.to(*term) != span) {
                     lines.push(job.sources.text_of(span));
@@ -308,7 +317,7 @@ impl Session {
         cli::run_given(&[&[name.to_owned()], flags].concat(), &global, console).map(drop)
     }
 
-    /// An input with no term is kept as definitions, if it loads.
+    /// The definitions of an input are kept, if it loads, and its terms are run.
     fn define_or_run(&mut self, input: &str, console: &mut Console) -> Result<(), Failure> {
         let (job, settings) = (
             self.job_with(Source::new("<input>", input)),
@@ -320,9 +329,22 @@ impl Session {
             .last()
             .map_or(0, |input| input.span(0..0).start);
         let mut program = job.load(&settings)?;
-        if program.terms().iter().any(|span| span.start >= start) {
-            return self.command("run", &self.options.0, self.query(input)?, console);
+        let terms = program.terms().into_iter();
+        let terms = terms.filter(|span| span.start >= start).count();
+        if terms > 0 {
+            let query = self.query(input)?;
+            let source = job.sources.iter().last();
+            let items =
+                |source: &Source| self.calculus.items(source).len() + source.imports().count();
+            if source.map_or(0, items) > terms {
+                self.definitions.insert(job.name(), job.sources);
+            }
+            return self.command("run", &self.options.0, query, console);
         }
+        if job.is_lambda() && input.starts_with("let ") {
+            self.open_let = Some((input.to_owned(), self.job().sources));
+        }
+        job.warn_of_last_source(console)?;
         let known = self.job().load(&settings)?.signatures().len();
         for (name, typing) in program.signatures().into_iter().skip(known) {
             console.line(calculi_core::doc![name, " : ", typing.ty].render(console.style))?;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use calculi_core::doc::Style;
 use calculi_core::rewriting::Move;
-use calculi_core::{Diagnostic, Source, Sources};
+use calculi_core::{Diagnostic, Source};
 use clap::Parser;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -20,7 +20,7 @@ use crate::failure::{Done, Status, usage};
 use crate::input::Job;
 use crate::options::{Global, RunOptions};
 use crate::render::json;
-use crate::{calculi, cli};
+use crate::{calculi, cli, imports};
 
 pub(crate) const COMMANDS: [&str; 10] = [
     "define",
@@ -124,10 +124,8 @@ impl Request {
             .as_deref()
             .or(served)
             .map_or(Ok(calculi::usual()), calculi::named)?;
-        let job = Job::new(
-            calculus,
-            Sources::inline(self.program.as_deref().unwrap_or_default()),
-        );
+        let program = Source::new("<inline>", self.program.as_deref().unwrap_or_default());
+        let job = Job::new(calculus, imports::from_built_in(calculus, program));
         let mut arguments = self.flags()?;
         match command {
             "step" => return self.step(job, &arguments, &global, console),

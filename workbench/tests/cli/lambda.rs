@@ -139,9 +139,10 @@ fn a_notation_reaches_arguments_and_translations() {
 }
 
 #[test]
-fn fmt_leaves_a_file_with_another_tools_comments_alone() {
-    let ran = on("fmt", "lambda", "# first (\np\nq\n", &[]);
-    assert_eq!((ran.status, &ran.out[..]), (2, ""), "{ran:?}");
+fn fmt_tidies_other_tools_spellings_and_keeps_their_comments() {
+    let untidy = "# first (\nlet is-zero=\\n->n /* a */ p\nid≡^x.x\n";
+    let tidy = "# first (\nlet is-zero = λn -> n /* a */ p\nid := λx.x\n";
+    assert_eq!(on("fmt", "lambda", untidy, &[]).out, tidy);
     assert_eq!(on("fmt", "lambda", "k a=a;", &[]).out, "k a = a;\n");
 }
 

@@ -8,6 +8,7 @@ mod every_calculus;
 mod expectations;
 mod exports;
 mod fmt;
+mod imports;
 mod lambda;
 mod lambda_amp;
 mod lessons;

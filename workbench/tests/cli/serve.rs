@@ -140,6 +140,15 @@ fn no_request_reads_a_file() {
             "{command}"
         );
     }
+    let importing = |file: &str| {
+        let program = format!("import \"{file}\"\nplus 1 1");
+        server.ask("run", json!({"program": program, "options": {"as": "nat"}}))
+    };
+    let on_disk = importing("docs/lessons/solutions/lambda-xor.lam");
+    assert_eq!(on_disk["diagnostics"][0]["code"], "import");
+    for built_in in ["prelude", "corpus/lambda/arithmetic"] {
+        assert_eq!(importing(built_in)["results"][0]["value"], "2");
+    }
     assert_eq!(server.request("POST /api/fmt", &server.host(), "{}").0, 404);
 }
 

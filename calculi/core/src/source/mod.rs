@@ -4,6 +4,7 @@ mod encoding;
 
 use std::ops::Range;
 
+use crate::Diagnostic;
 use encoding::FileEncoding;
 pub use encoding::is_stray_byte;
 
@@ -39,6 +40,25 @@ pub struct Location<'a> {
     pub column: usize,
 }
 
+/// An `import "file"` of a source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Import<'a> {
+    /// Where it is written.
+    pub span: Span,
+    /// The name of the source that it brought in, unless it could not be followed.
+    pub file: Option<&'a str>,
+}
+
+/// An import as its source keeps it, which holds wherever that source is put.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    pub(crate) range: Range<usize>,
+    pub(crate) written: String,
+    pub(crate) file: Option<String>,
+    pub(crate) fault: Option<Diagnostic>,
+}
+
 /// One file or inline text, decoded, with `\n` for every line break.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -48,7 +68,9 @@ pub struct Source {
     line_starts: Vec<usize>,
     base: u32,
     is_query: bool,
+    is_imported: bool,
     scope: Vec<String>,
+    links: Vec<Link>,
 }
 
 impl Source {
@@ -69,7 +91,9 @@ impl Source {
             encoding,
             base: 0,
             is_query: false,
+            is_imported: false,
             scope: Vec::new(),
+            links: Vec::new(),
         }
     }
 
@@ -83,6 +107,52 @@ impl Source {
     pub fn in_scope(mut self, scope: Vec<String>) -> Self {
         self.scope = scope;
         self
+    }
+
+    /// Its definitions join those of `importer`, in the same scope.
+    pub(crate) fn imported_by(mut self, importer: &Source) -> Self {
+        self.is_imported = true;
+        self.in_scope(importer.scope.clone())
+    }
+
+    pub(crate) fn with_links(mut self, links: Vec<Link>) -> Self {
+        self.links = links;
+        self
+    }
+
+    /// The import that starts at this byte.
+    pub(crate) fn link_at(&self, offset: usize) -> Option<&Link> {
+        let start = |link: &Link| link.range.start;
+        let found = self.links.binary_search_by_key(&offset, start);
+        found.ok().map(|at| &self.links[at])
+    }
+
+    /// Its imports, if it was added by [`Sources::push_importing`].
+    pub fn imports(&self) -> impl Iterator<Item = Import<'_>> {
+        self.links.iter().map(|link| Import {
+            span: self.span(link.range.clone()),
+            file: link.file.as_deref(),
+        })
+    }
+
+    /// Whether it is part of the program only because another source imports it.
+    pub fn is_imported(&self) -> bool {
+        self.is_imported
+    }
+
+    /// This source with spaces for the text of some spans, so that all else stays where it was.
+    pub fn without(&self, spans: impl IntoIterator<Item = Span>) -> Source {
+        let mut bytes = self.text.clone().into_bytes();
+        for span in spans {
+            let blanked = bytes[self.range(span)].iter_mut();
+            blanked
+                .filter(|byte| **byte != b'\n')
+                .for_each(|byte| *byte = b' ');
+        }
+        let mut source = self.clone();
+        source.links.retain(|link| bytes[link.range.start] != b' ');
+        source.text = String::from_utf8_lossy(&bytes).into_owned();
+        source
     }
 
     /// The file's name, or a word in angle brackets for other text.
@@ -168,14 +238,23 @@ impl Sources {
         self.0.iter()
     }
 
+    /// The sources that were given, and not imported.
+    pub fn own(&self) -> impl Iterator<Item = &Source> {
+        self.iter().filter(|source| !source.is_imported)
+    }
+
     /// Whether queries take the place of the program's own terms.
     pub fn has_queries(&self) -> bool {
         self.iter().any(Source::is_query)
     }
 
-    /// Whether a term written at `span` is to be evaluated.
+    /// Whether a term written at `span` is to be evaluated. One of an imported file is not.
     pub fn evaluates(&self, span: Span) -> bool {
-        self.source_of(span).is_some_and(Source::is_query) || !self.has_queries()
+        match self.source_of(span) {
+            Some(source) if source.is_query => true,
+            Some(source) if source.is_imported => false,
+            _ => !self.has_queries(),
+        }
     }
 
     /// The source that a span lies in.

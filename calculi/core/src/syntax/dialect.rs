@@ -104,6 +104,11 @@ impl Dialect {
         plain
     }
 
+    /// Whether `word` is one of its symbols.
+    pub(crate) fn has_keyword(&self, word: &str) -> bool {
+        self.symbol_at(word).is_some()
+    }
+
     /// The length of the identifier or keyword that `text` starts with.
     pub(super) fn word_length(&self, text: &str) -> usize {
         let starts = |first: char| match first {

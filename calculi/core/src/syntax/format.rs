@@ -3,7 +3,7 @@
 //! Each symbol gets its standard spelling, arrows and commas their spaces, and the lines inside
 //! brackets their indentation.
 
-use super::{Dialect, Role, Token, lex};
+use super::{Dialect, Lexed, Role, Token, lex};
 use crate::{Diagnostic, Source, Span};
 
 /// Indenting further would make the text grow with the square of its depth.
@@ -12,7 +12,7 @@ const DEEPEST_INDENT: usize = 40;
 /// The ASCII spellings of the symbols that always have a space on each side.
 const SPACED: [&str; 7] = ["->", "=>", ":=", "=", "|>", "||", "<:"];
 
-/// A token, or a comment, which has none.
+/// A token, or a comment or an import, which has none.
 type Piece = (Option<Token>, Span);
 
 fn role(token: Option<Token>) -> Option<Role> {
@@ -28,7 +28,11 @@ fn is_one_of(token: Option<Token>, spellings: &[&str]) -> bool {
 
 /// Whether more lines must follow before `text` can be a program: for a prompt that reads one.
 pub fn is_unfinished(text: &str, dialect: &Dialect) -> bool {
-    let tokens = lex(&Source::new("", text), dialect).tokens;
+    are_unfinished(&lex(&Source::new("", text), dialect).tokens)
+}
+
+/// As [`is_unfinished`], for a text's tokens.
+pub fn are_unfinished(tokens: &[(Token, Span)]) -> bool {
     let roles = || tokens.iter().map(|&(token, _)| role(Some(token)));
     let count = |wanted: [Role; 2]| {
         roles()
@@ -43,7 +47,17 @@ pub fn is_unfinished(text: &str, dialect: &Dialect) -> bool {
 
 /// The text of `source`, tidied. It has the same tokens, or else this fails.
 pub fn format(source: &Source, dialect: &Dialect, ascii: bool) -> Result<String, Vec<Diagnostic>> {
-    let lexed = lex(source, dialect);
+    format_by(&|source| lex(source, dialect), source, dialect, ascii)
+}
+
+/// As [`format`], with a lexer of the calculus's own. What it passes over counts as a comment.
+pub(crate) fn format_by(
+    lex: &dyn Fn(&Source) -> Lexed,
+    source: &Source,
+    dialect: &Dialect,
+    ascii: bool,
+) -> Result<String, Vec<Diagnostic>> {
+    let lexed = lex(source);
     Diagnostic::unless_any(lexed.errors, ())?;
     let tokens = lexed
         .tokens
@@ -55,6 +69,7 @@ pub fn format(source: &Source, dialect: &Dialect, ascii: bool) -> Result<String,
     pieces.sort_by_key(|&(_, span)| span);
 
     let mut formatter = Formatter {
+        lex,
         source,
         dialect,
         ascii,
@@ -69,7 +84,7 @@ pub fn format(source: &Source, dialect: &Dialect, ascii: bool) -> Result<String,
     let mut output = formatter.output;
     output.extend((!output.is_empty()).then_some('\n'));
 
-    let again = lex(&Source::new("", &output), dialect).tokens;
+    let again = lex(&Source::new("", &output)).tokens;
     if !again
         .iter()
         .map(|(token, _)| token)
@@ -103,6 +118,7 @@ impl Bracket {
 }
 
 struct Formatter<'a> {
+    lex: &'a dyn Fn(&Source) -> Lexed,
     source: &'a Source,
     dialect: &'a Dialect,
     ascii: bool,
@@ -206,6 +222,6 @@ impl Formatter<'_> {
     fn would_fuse(&self, text: &str) -> bool {
         let last = &self.output[self.last..];
         let joined = Source::new("", &format!("{last}{text}"));
-        !matches!(lex(&joined, self.dialect).tokens[..], [(_, first), _] if joined.range(first).len() == last.len())
+        !matches!((self.lex)(&joined).tokens[..], [(_, first), _] if joined.range(first).len() == last.len())
     }
 }

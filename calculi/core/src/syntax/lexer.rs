@@ -19,7 +19,7 @@ pub struct Lexed {
 /// A token or the reason that there is none, and the bytes that it takes.
 type Scanned = (Result<Token, Diagnostic>, usize);
 
-/// Splits a source into tokens and comments.
+/// Splits a source into tokens and comments. Its imports are neither.
 pub fn lex(source: &Source, dialect: &Dialect) -> Lexed {
     let text = source.text();
     let mut lexed = Lexed::default();
@@ -32,6 +32,19 @@ pub fn lex(source: &Source, dialect: &Dialect) -> Lexed {
         let Some(first) = rest.chars().next() else {
             return lexed;
         };
+        if let Some(link) = source.link_at(start) {
+            offset = link.range.end;
+            let is_inside_item =
+                nesting > 0 || (!lexed.tokens.is_empty() && shares_line(&text[offset..], dialect));
+            let fault = link
+                .fault
+                .clone()
+                .or_else(|| is_inside_item.then(misplaced_import));
+            lexed
+                .errors
+                .extend(fault.map(|fault| fault.at(source.span(start..offset))));
+            continue;
+        }
         // A defined calculus may have a symbol such as `-->`.
         let is_symbol = || {
             dialect
@@ -67,6 +80,17 @@ pub fn lex(source: &Source, dialect: &Dialect) -> Lexed {
     }
     lexed.tokens.clear();
     lexed
+}
+
+/// Whether a token comes before the next line break.
+fn shares_line(text: &str, dialect: &Dialect) -> bool {
+    let line = text.lines().next().unwrap_or_default().trim();
+    !line.is_empty() && !line.starts_with(dialect.comment)
+}
+
+fn misplaced_import() -> Diagnostic {
+    Diagnostic::error("import", "an import cannot stand inside an item")
+        .hint("give it a line of its own, at the top of the file")
 }
 
 fn passed_limit(nesting: usize, tokens: usize) -> Option<String> {

@@ -14,7 +14,8 @@ pub mod symbols;
 mod token;
 
 pub use dialect::Dialect;
-pub use format::{format, is_unfinished};
+pub(crate) use format::format_by;
+pub use format::{are_unfinished, format, is_unfinished};
 pub use grammar::{
     Definitions, Extra, Grammar, Input, Item, Tokens, elaborate_items, index, item, name, number,
     parse, parse_source, parse_tokens, reaching_to, string, symbol, word,

@@ -45,18 +45,6 @@ impl Comments {
         }
         comments
     }
-
-    /// `text` with spaces for its comments, so that all else stays where it was.
-    pub(super) fn blanked(&self, text: &str) -> Vec<u8> {
-        let mut bytes = text.as_bytes().to_vec();
-        for range in &self.ranges {
-            let blanked = bytes[range.clone()].iter_mut();
-            blanked
-                .filter(|byte| **byte != b'\n')
-                .for_each(|byte| *byte = b' ');
-        }
-        bytes
-    }
 }
 
 /// `#0` and `# 0` are an index, but `# 1. Booleans` between items is a heading.

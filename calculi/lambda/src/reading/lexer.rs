@@ -30,24 +30,20 @@ static WIDE_DIALECT: Dialect = Dialect::new(&[
     ('·', "write a function as `λx. t`, and an application as `f x`"),
 ]);
 
-pub(super) fn lex(source: &Source) -> Lexed {
+pub(crate) fn lex(source: &Source) -> Lexed {
     let comments = Comments::of(source.text());
-    let blanked = Source::from_bytes("", &comments.blanked(source.text()));
-    let mut lexed = syntax::lex(&blanked, &WIDE_DIALECT);
-    let in_source = |span: Span| source.span(blanked.range(span));
-    for error in &mut lexed.errors {
-        error.span = error.span.map(in_source);
-    }
+    let ranges = comments.ranges.into_iter();
+    let spans: Vec<Span> = ranges.map(|range| source.span(range)).collect();
+    let mut lexed = syntax::lex(&source.without(spans.iter().copied()), &WIDE_DIALECT);
     let mut tokens = Vec::new();
-    for &(token, span) in &lexed.tokens {
-        push_ending_names_at_lambda(source, (token, in_source(span)), &mut tokens);
+    for &token in &lexed.tokens {
+        push_ending_names_at_lambda(source, token, &mut tokens);
     }
     lexed.tokens = join_names(source, &tokens);
     lexed.errors.extend(comments.unclosed.map(|opening| {
         Diagnostic::error("syntax", "this comment is not closed").at(source.span(opening))
     }));
-    let ranges = comments.ranges.into_iter();
-    lexed.comments = ranges.map(|range| source.span(range)).collect();
+    lexed.comments = spans;
     lexed
 }
 

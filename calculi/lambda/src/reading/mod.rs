@@ -19,7 +19,7 @@ use calculi_core::{Diagnostic, Source, Sources, Span};
 use crate::parser::{Item, grammar};
 use tokens::{Names, Spanned};
 
-pub(crate) use lexer::{is_lambda_letter, is_sign};
+pub(crate) use lexer::{is_lambda_letter, is_sign, lex};
 pub use notation::Notation;
 
 /// A program as it is written.
@@ -33,6 +33,35 @@ pub(crate) struct Written {
 /// The comments of a source in order, in any of their spellings.
 pub fn comments(source: &Source) -> Vec<Span> {
     lexer::lex(source).comments
+}
+
+/// The tokens of each item in our own spelling, whether or not it parses.
+pub(crate) fn items_of(source: &Source) -> Vec<Vec<Spanned>> {
+    let notation = Notation::declared_in(source).unwrap_or(Notation::Standard);
+    if notation == Notation::Blc {
+        return Vec::from_iter(blc::tokens(source).ok().flatten());
+    }
+    let lexed = lexer::lex(source);
+    let names = Names::of([(source, &lexed.tokens[..])].into_iter());
+    let reader = Reader {
+        source,
+        lexed: &lexed,
+        names: &names,
+    };
+    let mut items = reader.respelt_items(notation);
+    // The `let` or `def` that a definition has lost is still part of its text.
+    for first in items.iter_mut().map(|item| &mut item[0].1) {
+        let at = lexed
+            .tokens
+            .partition_point(|(_, span)| span.start < first.start);
+        let before = lexed.tokens[..at].last().map(|&(_, span)| span);
+        let starts_line =
+            |word: &Span| !tokens::text(source, word.to(*first)).contains(['\n', ';']);
+        *first = before
+            .filter(starts_line)
+            .map_or(*first, |word| word.to(*first));
+    }
+    items
 }
 
 pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
@@ -49,7 +78,7 @@ pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
         whole.notes.extend(Notation::unknown_in(source));
         let read = match Notation::declared_in(source) {
             Some(notation) => {
-                of_program = Some(notation);
+                of_program = Some(notation).filter(|_| !source.is_imported());
                 reader.read(notation)
             }
             // A query may also be a term that we printed, and those are in the standard notation.
@@ -102,6 +131,16 @@ impl Reader<'_> {
         Some(written)
     }
 
+    fn respelt_items(&self, notation: Notation) -> Vec<Vec<Spanned>> {
+        let mut tokens = self.lexed.tokens.clone();
+        if notation == Notation::Letters {
+            tokens = letters::split(self.source, &tokens, self.names);
+        }
+        let tokens = spellings::of_binders(self.source, &tokens, self.names);
+        let items = items::split(self.source, &tokens).into_iter();
+        items.map(spellings::of_definitions).collect()
+    }
+
     fn read(&self, notation: Notation) -> Result<Written, Vec<Diagnostic>> {
         let (source, names, mut notes) = (self.source, self.names, Vec::new());
         if notation == Notation::Blc {
@@ -109,13 +148,7 @@ impl Reader<'_> {
             let items = self.parse(&Vec::from_iter(term), Vec::new())?;
             return Ok(Written { items, notes });
         }
-        let mut tokens = self.lexed.tokens.clone();
-        if notation == Notation::Letters {
-            tokens = letters::split(source, &tokens, names);
-        }
-        let tokens = spellings::of_binders(source, &tokens, names);
-        let items = items::split(source, &tokens).into_iter();
-        let mut items: Vec<Vec<Spanned>> = items.map(spellings::of_definitions).collect();
+        let mut items = self.respelt_items(notation);
         if notation == Notation::DeBruijn {
             notes.extend(debruijn::respell(&mut items, names)?);
         }

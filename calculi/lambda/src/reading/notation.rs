@@ -47,8 +47,12 @@ impl Notation {
         }
     }
 
-    /// `source`, to be read in this notation whatever its first line says.
+    /// `source`, to be read in this notation whatever its first line says. An imported file keeps
+    /// the one that it names.
     pub fn impose(self, source: Source) -> Source {
+        if source.is_imported() && Notation::declared_in(&source).is_some() {
+            return source;
+        }
         // λ has no directories, so the scope is free. It goes with the source into a translation.
         source.in_scope(vec![KEYWORD.to_owned(), self.name().to_owned()])
     }

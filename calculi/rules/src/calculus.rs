@@ -12,6 +12,7 @@ use calculi_core::{
 use crate::definition::{Definition, Rejection};
 use crate::figures::Figures;
 use crate::mutation::{self, Mutant};
+use crate::occurrences::{self, Occurrence};
 use crate::outline::Library;
 use crate::program::DefinedProgram;
 use crate::{search, statics};
@@ -21,10 +22,6 @@ use crate::{search, statics};
 pub struct Defined {
     about: &'static About,
     definition: Arc<Definition>,
-}
-
-fn slice<T: ?Sized>(items: impl Iterator<Item = &'static T>) -> &'static [&'static T] {
-    items.collect::<Vec<_>>().leak()
 }
 
 /// One feature for each name, which says all that was said of it.
@@ -43,11 +40,9 @@ fn features(all: impl Iterator<Item = (Name, String, Effect)>) -> &'static [&'st
             None => merged.push((name, summary, effect)),
         }
     }
-    slice(
-        merged
-            .into_iter()
-            .map(|(name, summary, effect)| statics::feature(name, &summary, effect)),
-    )
+    let feature =
+        |(name, summary, effect): (Name, String, Effect)| statics::feature(name, &summary, effect);
+    statics::features(merged.into_iter().map(feature).collect())
 }
 
 fn about(definition: &Definition) -> About {
@@ -100,8 +95,8 @@ fn about(definition: &Definition) -> About {
         )
     });
     About::new(definition.name.as_str(), title, definition.lexicon.dialect)
-        .extensions(slice([definition.name.as_str()].into_iter()))
-        .rules(slice(own_rules.map(|(_, &rule)| rule)))
+        .extensions(statics::extensions(definition.name))
+        .rules(statics::rules(own_rules.map(|(_, &rule)| rule).collect()))
         .strategies(features(strategies.iter().map(|strategy| {
             (
                 strategy.name,
@@ -109,10 +104,8 @@ fn about(definition: &Definition) -> About {
                 Effect::General,
             )
         })))
-        .graphs(slice(
-            [&REDUCTION_GRAPH, &TERM_GRAPH]
-                .into_iter()
-                .skip(usize::from(!takes_steps)),
+        .graphs(statics::features(
+            [&REDUCTION_GRAPH, &TERM_GRAPH][usize::from(!takes_steps)..].to_vec(),
         ))
         .variants(features(options))
         .conditions(features(conditions))
@@ -147,6 +140,11 @@ impl Defined {
             .iter()
             .map(|theorem| theorem.span)
             .collect()
+    }
+
+    /// What each name of a program is, in order. An item that does not parse is left out.
+    pub fn occurrences(&self, program: &Sources) -> Vec<(calculi_core::Span, Occurrence)> {
+        occurrences::of(&self.definition, program)
     }
 
     /// Fails unless the rules can run with these optional rules and without these premises.

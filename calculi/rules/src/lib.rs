@@ -36,6 +36,7 @@
 //! | `compile` | an order for each clause's premises, and then instructions |
 //! | `terms`, `engine` | the machine that runs them |
 //! | `program`, `search` | what the commands ask; the cases of a theorem |
+//! | `sketch`, `occurrences` | what an editor asks of a definition, and of a program |
 
 mod calculus;
 mod compile;
@@ -49,11 +50,13 @@ mod limits;
 mod lint;
 mod logic;
 mod mutation;
+mod occurrences;
 mod outline;
 mod phrase;
 mod program;
 mod search;
 mod show;
+mod sketch;
 mod statics;
 mod system;
 mod terms;
@@ -63,4 +66,6 @@ pub use calculus::Defined;
 pub use definition::Rejection;
 pub use figures::{Figures, Inference, Nonterminal, Section};
 pub use mutation::{Mutant, Mutation};
+pub use occurrences::Occurrence;
 pub use outline::Library;
+pub use sketch::{Mark, Part, sketch};

@@ -25,13 +25,31 @@ pub(crate) fn text(text: &str) -> &'static str {
     Name::new(text).as_str()
 }
 
+fn addresses<T: ?Sized>(items: &[&T]) -> Vec<usize> {
+    let address = |item: &&T| std::ptr::from_ref(*item).addr();
+    items.iter().map(address).collect()
+}
+
+pub(crate) fn rules(rules: Vec<&'static Rule>) -> &'static [&'static Rule] {
+    static LISTS: Pool<Vec<usize>, Vec<&Rule>> = Mutex::new(None);
+    interned(&LISTS, addresses(&rules), || rules).as_slice()
+}
+
+pub(crate) fn features(features: Vec<&'static Feature>) -> &'static [&'static Feature] {
+    static LISTS: Pool<Vec<usize>, Vec<&Feature>> = Mutex::new(None);
+    interned(&LISTS, addresses(&features), || features).as_slice()
+}
+
+pub(crate) fn extensions(name: Name) -> &'static [&'static str] {
+    static LISTS: Pool<Name, [&str; 1]> = Mutex::new(None);
+    interned(&LISTS, name, || [name.as_str()]).as_slice()
+}
+
 pub(crate) fn dialect(symbols: Vec<&'static Symbol>) -> &'static Dialect {
     static DIALECTS: Pool<Vec<usize>, Dialect> = Mutex::new(None);
-    let addresses = symbols
-        .iter()
-        .map(|symbol| std::ptr::from_ref(*symbol).addr())
-        .collect();
-    interned(&DIALECTS, addresses, || Dialect::new(symbols.leak()))
+    interned(&DIALECTS, addresses(&symbols), || {
+        Dialect::new(symbols.leak())
+    })
 }
 
 pub(crate) fn rule(

@@ -3,7 +3,7 @@
 //! Nothing here knows the grammar, so the parts stay text.
 
 mod files;
-mod sections;
+pub(crate) mod sections;
 pub(crate) mod words;
 
 use calculi_core::{Name, Span};

@@ -25,11 +25,11 @@ const SECTIONS: [&str; 13] = [
 
 /// A line that holds something, without its comment and the white space at its ends.
 #[derive(Clone, Copy)]
-struct Line<'s> {
-    text: &'s str,
-    span: Span,
-    indent: usize,
-    follows_blank: bool,
+pub(crate) struct Line<'s> {
+    pub(crate) text: &'s str,
+    pub(crate) span: Span,
+    pub(crate) indent: usize,
+    pub(crate) follows_blank: bool,
 }
 
 fn mistake(message: impl Into<String>, at: Span, hint: impl Into<String>) -> Diagnostic {
@@ -37,7 +37,7 @@ fn mistake(message: impl Into<String>, at: Span, hint: impl Into<String>) -> Dia
 }
 
 /// Where the comment of a line starts: at two dashes by themselves, outside quotes.
-fn comment_start(line: &str) -> Option<usize> {
+pub(crate) fn comment_start(line: &str) -> Option<usize> {
     let mut offset = 0;
     while let Some(character) = line[offset..].chars().next() {
         let rest = &line[offset..];
@@ -60,7 +60,7 @@ fn comment_start(line: &str) -> Option<usize> {
     None
 }
 
-fn lines(source: &Source) -> Vec<Line<'_>> {
+pub(crate) fn lines(source: &Source) -> Vec<Line<'_>> {
     let mut lines = Vec::new();
     let (mut offset, mut follows_blank) = (0, false);
     for whole in source.text().split('\n') {
@@ -88,7 +88,7 @@ fn spans(lines: &[Line]) -> Lines {
 }
 
 /// The bytes of the bar that the line starts with.
-fn bar_length(line: &Line) -> Option<usize> {
+pub(crate) fn bar_length(line: &Line) -> Option<usize> {
     let rest = line.text.trim_start_matches(['-', '─', '—']);
     let bar = &line.text[..line.text.len() - rest.len()];
     (bar.chars().count() >= 3).then_some(bar.len())

@@ -24,6 +24,8 @@ pub(crate) struct Items {
     /// In the order in which they are written.
     pub(crate) definitions: Vec<(Name, SortId, Term)>,
     pub(crate) tasks: Vec<(Span, Task)>,
+    /// If they are wanted, the terms as they were written, without their sugar.
+    pub(crate) phrases: Option<Vec<Phrase>>,
 }
 
 pub(crate) struct Reader<'a> {
@@ -70,6 +72,11 @@ fn name_of(token: &Token) -> Option<Name> {
 
 impl Reader<'_> {
     pub(crate) fn read(mut self, sources: &Sources) -> Result<Items, Vec<Diagnostic>> {
+        self.read_items(sources)?;
+        Ok(self.items)
+    }
+
+    pub(crate) fn read_items(&mut self, sources: &Sources) -> Result<(), Vec<Diagnostic>> {
         let mut errors = Vec::new();
         for source in sources.iter() {
             let mut tokens = self
@@ -86,7 +93,7 @@ impl Reader<'_> {
                 }
             }
         }
-        Diagnostic::unless_any(errors, self.items)
+        Diagnostic::unless_any(errors, ())
     }
 
     fn is_sign(&self, token: Option<&Token>, source: &Source, signs: &[&str]) -> bool {
@@ -164,6 +171,9 @@ impl Reader<'_> {
     fn build(&mut self, phrase: &Phrase) -> Result<Term, Diagnostic> {
         let (grammar, classes) = (&*self.system.grammar, &self.system.logic.classes);
         let expanded = self.system.written.sugar.expand(grammar, phrase, false)?;
+        if let Some(phrases) = &mut self.items.phrases {
+            phrases.push(expanded.as_ref().unwrap_or(phrase).clone());
+        }
         Builder {
             grammar,
             classes,

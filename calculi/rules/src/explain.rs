@@ -142,7 +142,7 @@ impl Explainer<'_> {
                 .derivations
                 .iter()
                 .rev()
-                .map(|&slot| proof.slots[slot as usize].term.0)
+                .map(|&slot| proof.slots[slot as usize].term().0)
         };
         let (mut found, mut pending): (Vec<u32>, Vec<u32>) = (Vec::new(), under(proof).collect());
         while let Some(next) = pending.pop() {
@@ -258,7 +258,7 @@ impl Explainer<'_> {
                         .or(layout.arguments.get(stepped(proof).unwrap_or(0)).copied())?;
                     return Some(Contraction {
                         rule,
-                        redex: used.slots[slot as usize].term,
+                        redex: used.slots[slot as usize].term(),
                         has_premises,
                     });
                 }
@@ -295,7 +295,7 @@ impl Explainer<'_> {
             terms: attempts
                 .iter()
                 .flat_map(|attempt| &attempt.inputs)
-                .map(|input| input.term)
+                .map(|input| input.term())
                 .collect(),
             ..Reason::default()
         };
@@ -350,7 +350,7 @@ impl Explainer<'_> {
     /// What was derived where a premise wanted something else.
     fn found(&mut self, failure: &Failure, terms: &mut Vec<Term>) -> Option<String> {
         let slot = self.system.code.sites[failure.instruction].derivation?;
-        let proof = Some(failure.slots[slot as usize].term.0).filter(|&proof| {
+        let proof = Some(failure.slots[slot as usize].term().0).filter(|&proof| {
             (proof as usize) < self.record.proofs.len() && self.rule(proof).is_some()
         })?;
         let (relation, arguments) = (self.source(proof).0, self.arguments(proof));
@@ -360,7 +360,7 @@ impl Explainer<'_> {
                 .iter()
                 .zip(is_input)
                 .filter(|(_, is_input)| **is_input)
-                .map(|(argument, _)| argument.term),
+                .map(|(argument, _)| argument.term()),
         );
         let places = self.phrases(arguments);
         Some(format!(

@@ -128,7 +128,7 @@ impl<'l> Compiler<'l> {
             entries[usize::from(self.code.ordinals[form])] = self.candidates(fitting(Some(form)));
         }
         let procedure = &mut self.code.procedures[procedure];
-        (procedure.switch, procedure.entries) = (Some(input), entries);
+        (procedure.switch, procedure.entries) = (Some((input, sort)), entries);
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod emit;
 mod errors;
+pub(crate) mod functional;
 mod modes;
 pub(crate) mod refocusing;
 mod tabling;
@@ -126,13 +127,16 @@ pub(crate) enum Instruction {
 #[derive(Debug, Default)]
 pub(crate) struct Procedure {
     pub(crate) relation: RelationId,
+    pub(crate) inputs: usize,
     pub(crate) outputs: usize,
     pub(crate) frame: u32,
     pub(crate) is_tabled: bool,
-    /// The input whose production picks the clauses to try.
-    pub(crate) switch: Option<usize>,
+    /// The input whose production picks the clauses to try, and its sort.
+    pub(crate) switch: Option<(usize, SortId)>,
     /// By the production's number in its sort, or else alone: a place in [`Code::candidates`].
     pub(crate) entries: Vec<u32>,
+    /// Its start in [`Code::steps`], if it has at most one answer.
+    pub(crate) entry: Option<functional::Entry>,
 }
 
 /// What a derivation needs to know of a clause.
@@ -165,6 +169,8 @@ pub(crate) struct Site {
 pub(crate) struct Code {
     pub(crate) instructions: Vec<Instruction>,
     pub(crate) sites: Vec<Site>,
+    pub(crate) steps: Vec<functional::Step>,
+    pub(crate) first_steps: Vec<u32>,
     /// Lists of the first instructions of clauses.
     pub(crate) candidates: Vec<u32>,
     pub(crate) procedures: Vec<Procedure>,
@@ -200,6 +206,7 @@ impl Compiler<'_> {
                 let outputs = is_input.iter().filter(|is_input| !**is_input).count();
                 self.code.procedures.push(Procedure {
                     relation,
+                    inputs: is_input.len() - outputs,
                     outputs,
                     ..Procedure::default()
                 });
@@ -260,5 +267,6 @@ pub(crate) fn compile(
         let procedure = code.procedure_of(relation) as usize;
         code.procedures[procedure].is_tabled = is_tabled;
     }
+    functional::compile(grammar, &mut code);
     Ok(code)
 }

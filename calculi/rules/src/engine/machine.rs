@@ -1,11 +1,12 @@
 //! The loop that runs instructions, and backtracks when one fails.
 
-use smallvec::SmallVec;
-
-use super::memory::{Alternative, Cursor, Frame, NONE};
+use super::memory::{Alternative, Cursor, Frame, NONE, count_firing};
+use super::primitives::perform;
 use super::{Engine, Stop};
+use crate::compile::functional::Entry;
 use crate::compile::{Instruction, NO_MORE, Procedure, Slot};
-use crate::terms::{Term, Value};
+use crate::logic::Primitive;
+use crate::terms::Term;
 
 /// Where to go on after a failure.
 pub(super) enum Resumption {
@@ -51,19 +52,12 @@ impl Engine<'_> {
                 let holds = match &code.instructions[pc] {
                     Instruction::Match { from, form, to } => {
                         let whole = memory.slots[slot(from)];
-                        let fits = memory.store[whole.term].form == *form;
-                        if fits {
-                            for (part, &child) in memory.slots[slot(to)..]
-                                .iter_mut()
-                                .zip(memory.store.children(whole.term))
-                            {
-                                *part = memory.store.inside(whole, child);
-                            }
-                        }
-                        fits
+                        memory
+                            .store
+                            .unpack(whole, *form, &mut memory.slots[slot(to)..])
                     }
                     Instruction::InClass { from, mask } => {
-                        memory.store[memory.slots[slot(from)].term].classes & mask != 0
+                        memory.store[memory.slots[slot(from)].term()].classes & mask != 0
                     }
                     Instruction::Same(left, right) => memory
                         .store
@@ -72,11 +66,9 @@ impl Engine<'_> {
                         .store
                         .same(memory.slots[slot(left)], memory.slots[slot(right)]),
                     Instruction::Build { form, children, to } => {
-                        let mut parts = SmallVec::<[Term; 4]>::new();
-                        children.iter().for_each(|child| {
-                            parts.push(memory.store.force(memory.slots[slot(child)]))
-                        });
-                        memory.slots[slot(to)] = memory.store.node(*form, &parts).into();
+                        let child = |number: usize| memory.slots[slot(&children[number])];
+                        memory.slots[slot(to)] =
+                            memory.store.pack(*form, children.len(), child).into();
                         true
                     }
                     Instruction::Call {
@@ -84,6 +76,13 @@ impl Engine<'_> {
                         inputs,
                         to,
                     } => {
+                        if let Some(entry) = self.entry_of(*procedure) {
+                            if !self.call_at_once(at.base, (*procedure, entry), inputs, *to)? {
+                                continue 'fail;
+                            }
+                            pc += 1;
+                            continue;
+                        }
                         self.keep_candidates(&mut at);
                         at = self.call(at, pc + 1, *procedure, inputs, *to)?;
                         continue 'fail;
@@ -129,72 +128,23 @@ impl Engine<'_> {
         at: &mut Cursor,
         pc: usize,
     ) -> Result<bool, Stop> {
-        let (base, shapes) = (at.base, &*self.system.shapes);
+        let base = at.base;
         let slot = |slot: &Slot| base + *slot as usize;
         let (slots, store) = (&mut self.memory.slots, &mut self.memory.store);
         match instruction {
-            Instruction::Open {
-                from,
-                form,
+            &Instruction::Primitive {
+                primitive: Primitive::Closure(relation, closure),
+                ref inputs,
                 to,
-                names,
             } => {
-                let whole = slots[slot(from)];
-                let given: SmallVec<[Option<Term>; 2]> = names
+                let terms = inputs
                     .iter()
-                    .map(|name| name.map(|name| slots[slot(&name)].term))
+                    .map(|input| store.force(slots[slot(input)]))
                     .collect();
-                return Ok(store[whole.term].form == *form
-                    && store.open(shapes, whole, &given, &mut slots[slot(to)..]));
-            }
-            Instruction::MatchSealed { from, form, to } => {
-                if store[slots[slot(from)].term].form != *form {
-                    return Ok(false);
+                match self.closure((relation, closure), terms, at, (slot(&to), pc + 1))? {
+                    Some(term) => self.memory.slots[slot(&to)] = term.into(),
+                    None => return Ok(false),
                 }
-                let whole = store.force(slots[slot(from)]);
-                slots[slot(to)..]
-                    .iter_mut()
-                    .zip(store.children(whole))
-                    .for_each(|(part, &child)| *part = child.into());
-            }
-            Instruction::Close { form, children, to } => {
-                let parts: SmallVec<[Value; 4]> =
-                    children.iter().map(|child| slots[slot(child)]).collect();
-                slots[slot(to)] = store.close(shapes, *form, &parts).into();
-            }
-            Instruction::Integer { value, to } => slots[slot(to)] = store.integer(*value).into(),
-            Instruction::Text { text, to } => slots[slot(to)] = store.text(text.as_str()).into(),
-            Instruction::Name { sort, name, to } => {
-                slots[slot(to)] = store.name(*sort, *name).into()
-            }
-            Instruction::Invent { sort, hint, to } => {
-                slots[slot(to)] = store.fresh(*sort, *hint).into()
-            }
-            Instruction::IsFresh { name, term } => {
-                let term = store.force(slots[slot(term)]);
-                return Ok(!store.occurs(slots[slot(name)].term, term));
-            }
-            Instruction::Primitive {
-                primitive,
-                inputs,
-                to,
-            } => {
-                let inputs: SmallVec<[Value; 4]> =
-                    inputs.iter().map(|input| slots[slot(input)]).collect();
-                let result = self.primitive(*primitive, &inputs, at, pc, slot(to))?;
-                return Ok(result
-                    .map(|term| self.memory.slots[slot(to)] = term.into())
-                    .is_some());
-            }
-            Instruction::Standardise { inputs, outputs } => {
-                let inputs: SmallVec<[Value; 4]> =
-                    inputs.iter().map(|input| slots[slot(input)]).collect();
-                let root = |sort: usize| self.system.grammar.sorts[sort].name;
-                store.standardise(
-                    &inputs,
-                    &mut slots[slot(&outputs.start)..slot(&outputs.end)],
-                    root,
-                );
             }
             Instruction::Unless { mark, after } => {
                 self.keep_candidates(at);
@@ -204,10 +154,18 @@ impl Engine<'_> {
             Instruction::Refute { mark } => {
                 self.memory
                     .choices
-                    .truncate(slots[slot(mark)].term.0 as usize);
+                    .truncate(slots[slot(mark)].term().0 as usize);
                 return Ok(false);
             }
-            _ => unreachable!("the loop runs the other instructions"),
+            _ => {
+                return perform(
+                    self.system,
+                    store,
+                    self.budget,
+                    instruction,
+                    &mut slots[base..],
+                );
+            }
         }
         Ok(true)
     }
@@ -225,8 +183,8 @@ impl Engine<'_> {
     /// The first candidate for the inputs that start at slot `base`.
     #[inline(always)]
     pub(super) fn candidates(&self, procedure: &Procedure, base: usize) -> u32 {
-        let ordinal = procedure.switch.map_or(0, |input| {
-            let form = self.memory.store[self.memory.slots[base + input].term].form;
+        let ordinal = procedure.switch.map_or(0, |(input, _)| {
+            let form = self.memory.store[self.memory.slots[base + input].term()].form;
             self.system.code.ordinals[usize::from(form)]
         });
         procedure.entries[usize::from(ordinal)]
@@ -278,6 +236,26 @@ impl Engine<'_> {
         })
     }
 
+    /// A call of a procedure that has at most one answer. Tells whether it has one.
+    fn call_at_once(
+        &mut self,
+        base: usize,
+        (procedure, entry): (u32, Entry),
+        inputs: &[Slot],
+        to: Slot,
+    ) -> Result<bool, Stop> {
+        let holds = self.apply(entry, |engine, window| {
+            for (slot, &input) in window.iter_mut().zip(inputs) {
+                *slot = engine.memory.slots[base + input as usize];
+            }
+        })?;
+        let outputs = self.system.code.procedures[procedure as usize].outputs;
+        let memory = &mut *self.memory;
+        memory.slots[base + to as usize..][..outputs]
+            .copy_from_slice(&memory.calls.slots[..outputs]);
+        Ok(holds)
+    }
+
     /// Counts, records and tables a call. Tells whether its clauses are to be tried.
     #[inline(never)]
     fn begin(&mut self, frame: usize, number: u32, inputs: usize) -> Result<bool, Stop> {
@@ -296,9 +274,7 @@ impl Engine<'_> {
     fn conclude(&mut self, at: Cursor, outputs: &[Slot], clause: u32) -> Option<(Cursor, usize)> {
         let memory = &mut *self.memory;
         let frame = memory.frames[at.frame];
-        if let Some(count) = memory.fired.get_mut(clause as usize) {
-            *count = count.saturating_add(1);
-        }
+        count_firing(&mut memory.fired, clause);
         if frame.attempt != NONE || frame.consumer != NONE {
             let derivation = self.note_success(at.frame, clause);
             if frame.consumer != NONE {

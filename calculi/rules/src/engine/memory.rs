@@ -1,6 +1,7 @@
 //! The engine's stacks.
 
-use super::primitives::Reducts;
+use super::closures::Reducts;
+use super::functional::Calls;
 use super::record::Record;
 use super::tables::Tables;
 use crate::system::System;
@@ -68,6 +69,7 @@ pub(super) struct Cursor {
 pub(crate) struct Memory {
     pub(crate) store: Store,
     pub(super) slots: Vec<Value>,
+    pub(super) calls: Calls,
     pub(super) frames: Vec<Frame>,
     pub(super) choices: Vec<Choice>,
     pub(super) tables: Tables,
@@ -80,11 +82,20 @@ pub(crate) struct Memory {
     pub(crate) fired: Vec<u32>,
 }
 
+/// `fired` is empty unless clauses are counted.
+#[inline(always)]
+pub(super) fn count_firing(fired: &mut [u32], clause: u32) {
+    if let Some(count) = fired.get_mut(clause as usize) {
+        *count = count.saturating_add(1);
+    }
+}
+
 impl Memory {
     pub(crate) fn new(system: &System) -> Self {
         Memory {
             store: Store::new(system.shapes.clone()),
             slots: Vec::new(),
+            calls: Calls::default(),
             frames: Vec::new(),
             choices: Vec::new(),
             tables: Tables::default(),

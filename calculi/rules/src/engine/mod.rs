@@ -1,5 +1,7 @@
 //! The engine: a backtracking machine with stacks of its own.
 
+mod closures;
+mod functional;
 mod machine;
 mod memory;
 mod primitives;
@@ -14,7 +16,7 @@ use smallvec::SmallVec;
 
 use crate::grammar::RelationId;
 use crate::system::System;
-use crate::terms::{Term, TermSet};
+use crate::terms::{Term, TermSet, Value};
 pub(crate) use memory::Memory;
 use memory::{Alternative, Cursor, Frame, NONE};
 pub(crate) use refocus::Run;
@@ -112,6 +114,23 @@ impl<'a> Engine<'a> {
         mut visit: impl FnMut(&mut Self, Answer) -> Result<ControlFlow<T>, Stop>,
     ) -> Result<Option<T>, Stop> {
         let outputs = self.system.code.procedures[procedure as usize].outputs;
+        if let Some(entry) = self.entry_of(procedure) {
+            let fill = |_: &Self, window: &mut [Value]| {
+                window
+                    .iter_mut()
+                    .zip(inputs)
+                    .for_each(|(slot, &input)| *slot = input.into());
+            };
+            if !self.apply(entry, fill)? {
+                return Ok(None);
+            }
+            let Memory { store, calls, .. } = &mut *self.memory;
+            let answer = calls.slots[..outputs]
+                .iter()
+                .map(|&output| store.force(output))
+                .collect();
+            return Ok(visit(self, answer)?.break_value());
+        }
         let memory = &mut *self.memory;
         let (frames, choices, base) = (memory.frames.len(), memory.choices.len(), memory.top());
         // The root frame has the outputs, the derivation and the inputs, in that order.
@@ -152,7 +171,7 @@ impl<'a> Engine<'a> {
                 let answer = (base..base + outputs)
                     .map(|slot| self.memory.store.force(self.memory.slots[slot]))
                     .collect();
-                self.memory.derivation = self.memory.slots[base + outputs].term.0;
+                self.memory.derivation = self.memory.slots[base + outputs].term().0;
                 if let ControlFlow::Break(result) = visit(self, answer)? {
                     return Ok(Some(result));
                 }

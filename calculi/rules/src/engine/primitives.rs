@@ -1,223 +1,163 @@
-//! What the engine computes by itself: arithmetic, substitution, maps and the closures of a step.
+//! The instructions that call no procedure and leave no choice: binders, arithmetic, substitution
+//! and maps.
 
-use calculi_core::stack::deep;
+use calculi_core::Budget;
+use smallvec::SmallVec;
 
-use super::machine::Resumption;
-use super::memory::{Alternative, Cursor};
-use super::{Answer, Engine, Run, Stop};
-use crate::grammar::{Closure, Operation, Overflow, RelationId, Role};
+use super::{Answer, Stop};
+use crate::compile::{Instruction, Slot};
+use crate::grammar::{Grammar, Operation, Overflow, Role};
 use crate::logic::Primitive;
-use crate::terms::{Replacement, Term, TermSet, Value, View};
+use crate::system::System;
+use crate::terms::{Replacement, Store, Term, Value, View};
 
-/// A breadth-first search through the terms that one term steps to.
-#[derive(Debug, Default)]
-pub(super) struct Reducts {
-    relation: RelationId,
-    /// The inputs of the step. The last is the term.
-    inputs: Answer,
-    seen: TermSet,
-    explored: usize,
-    given: usize,
-    /// The slot and the instruction that take each term.
-    destination: (usize, usize),
+/// Tells whether the instruction holds. `slots` are its clause's.
+#[inline(never)]
+pub(super) fn perform(
+    system: &System,
+    store: &mut Store,
+    budget: &Budget,
+    instruction: &Instruction,
+    slots: &mut [Value],
+) -> Result<bool, Stop> {
+    let slot = |slot: &Slot| *slot as usize;
+    let values = |listed: &[Slot]| -> SmallVec<[Value; 4]> {
+        listed.iter().map(|own| slots[slot(own)]).collect()
+    };
+    let (to, term) = match instruction {
+        Instruction::Open {
+            from,
+            form,
+            to,
+            names,
+        } => {
+            let whole = slots[slot(from)];
+            let given: SmallVec<[Option<Term>; 2]> = names
+                .iter()
+                .map(|name| name.map(|name| slots[slot(&name)].term()))
+                .collect();
+            return Ok(store[whole.term()].form == *form
+                && store.open(&system.shapes, whole, &given, &mut slots[slot(to)..]));
+        }
+        Instruction::MatchSealed { from, form, to } => {
+            if store[slots[slot(from)].term()].form != *form {
+                return Ok(false);
+            }
+            let whole = store.force(slots[slot(from)]);
+            return Ok(store.unpack(whole.into(), *form, &mut slots[slot(to)..]));
+        }
+        Instruction::IsFresh { name, term } => {
+            let term = store.force(slots[slot(term)]);
+            return Ok(!store.occurs(slots[slot(name)].term(), term));
+        }
+        Instruction::Standardise { inputs, outputs } => {
+            let inputs = values(inputs);
+            let outputs = &mut slots[slot(&outputs.start)..slot(&outputs.end)];
+            store.standardise(&inputs, outputs, |sort| system.grammar.sorts[sort].name);
+            return Ok(true);
+        }
+        Instruction::Build { form, children, to } => {
+            let child = |number: usize| slots[slot(&children[number])];
+            (to, store.pack(*form, children.len(), child))
+        }
+        Instruction::Close { form, children, to } => {
+            (to, store.close(&system.shapes, *form, &values(children)))
+        }
+        Instruction::Integer { value, to } => (to, store.integer(*value)),
+        Instruction::Text { text, to } => (to, store.text(text.as_str())),
+        Instruction::Name { sort, name, to } => (to, store.name(*sort, *name)),
+        Instruction::Invent { sort, hint, to } => (to, store.fresh(*sort, *hint)),
+        Instruction::Primitive {
+            primitive,
+            inputs,
+            to,
+        } => match self::primitive(&system.grammar, store, budget, *primitive, &values(inputs))? {
+            Some(term) => (to, term),
+            None => return Ok(false),
+        },
+        _ => unreachable!("the loops run the other instructions"),
+    };
+    slots[slot(to)] = term.into();
+    Ok(true)
 }
 
-impl Engine<'_> {
-    /// The result, or any term if a test holds.
-    pub(super) fn primitive(
-        &mut self,
-        primitive: Primitive,
-        inputs: &[Value],
-        at: &mut Cursor,
-        pc: usize,
-        to: usize,
-    ) -> Result<Option<Term>, Stop> {
-        self.tick()?;
-        let (grammar, store) = (&self.system.grammar, &mut self.memory.store);
-        if let Primitive::Replace(injection) = primitive {
-            let replacement =
-                Replacement::Term(store.force(inputs[2]), injection.map(|form| form as u16));
-            return Ok(Some(
-                store.replace(inputs[0], &[(inputs[1].term, replacement)]),
-            ));
+/// The result, or any term if a test holds.
+fn primitive(
+    grammar: &Grammar,
+    store: &mut Store,
+    budget: &Budget,
+    primitive: Primitive,
+    inputs: &[Value],
+) -> Result<Option<Term>, Stop> {
+    store.work += 1;
+    if let Primitive::Replace(injection) = primitive {
+        let replacement =
+            Replacement::Term(store.force(inputs[2]), injection.map(|form| form as u16));
+        return Ok(Some(
+            store.replace(inputs[0], &[(inputs[1].term(), replacement)]),
+        ));
+    }
+    let terms: Answer = inputs.iter().map(|&input| store.force(input)).collect();
+    Ok(match primitive {
+        Primitive::Operation(operation) => {
+            self::operation(store, budget, operation, terms[0], terms[1])?
         }
-        let terms: Answer = inputs.iter().map(|&input| store.force(input)).collect();
-        Ok(match primitive {
-            Primitive::Operation(operation) => self.operation(operation, terms[0], terms[1])?,
-            Primitive::Less => match (store.view(terms[0]), store.view(terms[1])) {
-                (View::Integer(left), View::Integer(right)) if left < right => Some(terms[0]),
+        Primitive::Less => match (store.view(terms[0]), store.view(terms[1])) {
+            (View::Integer(left), View::Integer(right)) if left < right => Some(terms[0]),
+            _ => None,
+        },
+        Primitive::Replace(_) | Primitive::ReplaceAll => {
+            let replacement = |pair: Term| match (
+                store.view(pair),
+                grammar.productions[usize::from(store[pair].form)].role,
+            ) {
+                (View::Node(_, &[name, term]), Role::Replacement(injection)) => Some((
+                    name,
+                    Replacement::Term(term, injection.map(|form| form as u16)),
+                )),
                 _ => None,
-            },
-            Primitive::Replace(_) | Primitive::ReplaceAll => {
-                let replacement = |pair: Term| match (
-                    store.view(pair),
-                    grammar.productions[usize::from(store[pair].form)].role,
-                ) {
-                    (View::Node(_, &[name, term]), Role::Replacement(injection)) => Some((
-                        name,
-                        Replacement::Term(term, injection.map(|form| form as u16)),
-                    )),
-                    _ => None,
-                };
-                let replacements: Vec<_> =
-                    store.elements(terms[1]).filter_map(replacement).collect();
-                Some(store.replace(terms[0].into(), &replacements))
-            }
-            Primitive::Length => {
-                let length = store.elements(terms[0]).count();
-                store.work += length as u64;
-                Some(store.integer(length as i64))
-            }
-            Primitive::Update(form) => {
-                let entries = grammar.list(grammar.productions[form].children[0].sort);
-                let entry = entries.map(|list| {
-                    store.node(
-                        grammar.sorts[list.element].constructors[0] as u16,
-                        &terms[1..],
-                    )
-                });
-                entry.map(|entry| store.update(terms[0], entry))
-            }
-            Primitive::Entries(form) => Some(store.map(form as u16, terms[0])),
-            Primitive::Closure(relation, Closure::Ends) => {
-                deep(|| self.normal_form(relation, terms))?
-            }
-            Primitive::Closure(relation, Closure::Joins) => deep(|| self.join(relation, &terms))?,
-            Primitive::Closure(relation, Closure::Reaches) => {
-                self.keep_candidates(at);
-                let start = terms[terms.len() - 1];
-                let reducts = Reducts {
-                    given: 1,
-                    destination: (to, pc + 1),
-                    ..self.reducts(relation, terms)
-                };
-                self.memory.closures.push(reducts);
-                self.memory.choose(
-                    at.frame,
-                    Alternative::Reducts(self.memory.closures.len() as u32 - 1),
-                );
-                Some(start)
-            }
-        })
-    }
-
-    fn operation(
-        &mut self,
-        operation: Operation,
-        left: Term,
-        right: Term,
-    ) -> Result<Option<Term>, Stop> {
-        let store = &mut self.memory.store;
-        let (left, right) = match (store.view(left), store.view(right)) {
-            (View::Integer(left), View::Integer(right)) => (left, right),
-            (View::Text(left), View::Text(right)) => {
-                self.budget
-                    .hold(store.weight() + (left.len() + right.len()) / 20)?;
-                let joined = [left, right].concat();
-                return Ok(Some(store.text(&joined)));
-            }
-            _ => return Ok(None),
-        };
-        let result = operation
-            .apply(left, right)
-            .map_err(|Overflow| Stop::Overflow)?;
-        Ok(result.map(|value| store.integer(value)))
-    }
-
-    /// Where the first steps lead, or `None` if they come round in a cycle.
-    fn normal_form(
-        &mut self,
-        relation: RelationId,
-        mut inputs: Answer,
-    ) -> Result<Option<Term>, Stop> {
-        let start = inputs.pop().unwrap_or_default();
-        let mut run = Run::new(self.system, relation, &inputs, start);
-        let mut landmark = start;
-        for steps in 1_u64.. {
-            if !run.step(self)? {
-                break;
-            }
-            // Building the whole term takes time, so a cycle is looked for only near powers of two.
-            if steps - (1 << steps.ilog2()) < 32 {
-                let term = run.term(&mut self.memory.store);
-                if self.memory.store.equal(term, landmark) {
-                    return Ok(None);
-                }
-                landmark = if steps.is_power_of_two() {
-                    term
-                } else {
-                    landmark
-                };
-            }
-        }
-        Ok(Some(run.term(&mut self.memory.store)))
-    }
-
-    fn reducts(&mut self, relation: RelationId, inputs: Answer) -> Reducts {
-        let mut seen = TermSet::default();
-        seen.insert(&mut self.memory.store, 0, &inputs[inputs.len() - 1..]);
-        Reducts {
-            relation,
-            inputs,
-            seen,
-            ..Reducts::default()
-        }
-    }
-
-    /// Takes every step from one more term, unless all are explored.
-    fn explore(&mut self, reducts: &mut Reducts) -> Result<bool, Stop> {
-        let Some(&[term]) = reducts.seen.get(reducts.explored) else {
-            return Ok(false);
-        };
-        reducts.explored += 1;
-        reducts.inputs.pop();
-        reducts.inputs.push(term);
-        deep(|| self.all(reducts.relation, &reducts.inputs, &mut reducts.seen))?;
-        Ok(true)
-    }
-
-    pub(super) fn next_reduct(&mut self, frame: usize, closure: u32) -> Result<Resumption, Stop> {
-        let mut reducts = std::mem::take(&mut self.memory.closures[closure as usize]);
-        while reducts.given == reducts.seen.count() && self.explore(&mut reducts)? {}
-        let Some(&[term]) = reducts.seen.get(reducts.given) else {
-            return Ok(Resumption::Further);
-        };
-        let (slot, next) = reducts.destination;
-        reducts.given += 1;
-        self.memory.slots[slot] = term.into();
-        self.memory.closures[closure as usize] = reducts;
-        self.memory.choose(frame, Alternative::Reducts(closure));
-        Ok(Resumption::At(self.memory.cursor(frame as u32, 0), next))
-    }
-
-    /// A term that the last two of `terms` both step to. The two searches take turns.
-    pub(crate) fn join(
-        &mut self,
-        relation: RelationId,
-        terms: &[Term],
-    ) -> Result<Option<Term>, Stop> {
-        let (shared, pair) = terms.split_at(terms.len() - 2);
-        let [mut this, mut other] = [0, 1].map(|side| {
-            self.reducts(
-                relation,
-                shared.iter().copied().chain([pair[side]]).collect(),
-            )
-        });
-        let mut idle = 0;
-        while idle < 2 {
-            idle = if self.explore(&mut this)? {
-                0
-            } else {
-                idle + 1
             };
-            while let Some(reduct) = this.seen.get(this.given) {
-                if other.seen.find(&mut self.memory.store, 0, reduct).is_some() {
-                    return Ok(Some(reduct[0]));
-                }
-                this.given += 1;
-            }
-            std::mem::swap(&mut this, &mut other);
+            let replacements: Vec<_> = store.elements(terms[1]).filter_map(replacement).collect();
+            Some(store.replace(terms[0].into(), &replacements))
         }
-        Ok(None)
-    }
+        Primitive::Length => {
+            let length = store.elements(terms[0]).count();
+            store.work += length as u64;
+            Some(store.integer(length as i64))
+        }
+        Primitive::Update(form) => {
+            let entries = grammar.list(grammar.productions[form].children[0].sort);
+            let entry = entries.map(|list| {
+                store.node(
+                    grammar.sorts[list.element].constructors[0] as u16,
+                    &terms[1..],
+                )
+            });
+            entry.map(|entry| store.update(terms[0], entry))
+        }
+        Primitive::Entries(form) => Some(store.map(form as u16, terms[0])),
+        Primitive::Closure(..) => unreachable!("the machine runs a closure"),
+    })
+}
+
+fn operation(
+    store: &mut Store,
+    budget: &Budget,
+    operation: Operation,
+    left: Term,
+    right: Term,
+) -> Result<Option<Term>, Stop> {
+    let (left, right) = match (store.view(left), store.view(right)) {
+        (View::Integer(left), View::Integer(right)) => (left, right),
+        (View::Text(left), View::Text(right)) => {
+            budget.hold(store.weight() + (left.len() + right.len()) / 20)?;
+            let joined = [left, right].concat();
+            return Ok(Some(store.text(&joined)));
+        }
+        _ => return Ok(None),
+    };
+    let result = operation
+        .apply(left, right)
+        .map_err(|Overflow| Stop::Overflow)?;
+    Ok(result.map(|value| store.integer(value)))
 }

@@ -122,7 +122,7 @@ impl Engine<'_> {
         let mut question = Answer::new();
         for slot in &mut memory.slots[base..base + inputs] {
             *slot = memory.store.force(*slot).into();
-            question.push(slot.term);
+            question.push(slot.term());
         }
         let tables = &mut memory.tables;
         let (table, is_new) = tables

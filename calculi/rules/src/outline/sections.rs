@@ -156,7 +156,10 @@ struct Reader<'s> {
 /// The outline of `source`, which is one of `sources`.
 pub(super) fn read(sources: &Sources, source: &Source) -> Result<Outline, Vec<Diagnostic>> {
     let first_line = source.text().lines().next().unwrap_or_default();
-    let title = first_line.strip_prefix("-- ").unwrap_or_default();
+    let title = first_line
+        .strip_prefix("--")
+        .filter(|rest| rest.starts_with(char::is_whitespace))
+        .unwrap_or_default();
     let mut reader = Reader {
         sources,
         outline: Outline::default(),

@@ -10,6 +10,8 @@ use crate::grammar::{DOTS_BRACKETS, Grammar, Item, PREMISE, SortId, SortKind};
 
 const MOST_LISTED: usize = 8;
 
+const OTHER_SORT: &str = "write a term of that sort, or add a production that allows this one";
+
 fn describe_token(grammar: &Grammar, token: &Token) -> String {
     match (token.leaf, token.terminal) {
         (Some(Leaf::Variable(variable, _)), _) => format!("`{}`", variable.name),
@@ -76,6 +78,41 @@ fn sort_of(grammar: &Grammar, token: &Token) -> Option<SortId> {
     started.all(|other| other.sort == sort).then_some(sort)
 }
 
+/// A metavariable before the place where reading stopped, if another term would do in its place.
+fn misplaced(chart: &Chart, sort: SortId) -> Option<Diagnostic> {
+    const MOST_TRIED: usize = 4;
+    let (grammar, mut tokens) = (chart.grammar, chart.tokens.to_vec());
+    let variables = chart.tokens[..chart.position]
+        .iter()
+        .enumerate()
+        .rev()
+        .filter_map(|(place, token)| match token.leaf? {
+            Leaf::Variable(variable, _) => Some((place, variable)),
+            _ => None,
+        });
+    variables.take(MOST_TRIED).find_map(|(place, variable)| {
+        let span = tokens[place].span;
+        tokens[place] = Token::new(None, Some(Leaf::Wildcard), span);
+        let reading = super::try_parse(grammar, chart.table, sort, &tokens);
+        tokens[place] = chart.tokens[place];
+        let wanted = reading?
+            .parts()
+            .find(|part| part.span == span)?
+            .sort(grammar);
+        let message = format!(
+            "`{}` is {}, but here must stand {}",
+            variable.name,
+            grammar.describe(variable.meaning.sort),
+            grammar.describe(wanted)
+        );
+        Some(
+            Diagnostic::error("wrong-sort", message)
+                .at(span)
+                .hint(OTHER_SORT),
+        )
+    })
+}
+
 pub(super) fn unreadable(chart: &Chart, sort: SortId, end: Span) -> Misreading {
     let (grammar, progress) = (chart.grammar, chart.position);
     let last = chart.tokens.last().map_or(end, |token| token.span);
@@ -119,9 +156,9 @@ pub(super) fn unreadable(chart: &Chart, sort: SortId, end: Span) -> Misreading {
                 "{found} {verb} {}, but here must stand {wanted}",
                 grammar.describe(own)
             );
-            Diagnostic::error("wrong-sort", message)
-                .hint("write a term of that sort, or add a production that allows this one")
+            Diagnostic::error("wrong-sort", message).hint(OTHER_SORT)
         }
+        None if let Some(error) = misplaced(chart, sort) => return Misreading { error, progress },
         None => Diagnostic::error("syntax", format!("unexpected {found}: expected {wanted}"))
             .hint("compare this with the productions and judgements that are declared"),
     };

@@ -128,7 +128,7 @@ impl DefinedProgram {
             inputs: vec![term],
             outputs,
         };
-        let kept = self.memory.store.count();
+        let mark = self.memory.store.mark();
         let has_fuel = budget.steps_left() < u64::MAX / 2;
         let mut engine = Engine::new(&self.system, &mut self.memory, budget);
         // Counting takes time, and nobody is shown the steps of a type check.
@@ -141,7 +141,8 @@ impl DefinedProgram {
             self.wants_derivation,
             "this term has no type",
         );
-        self.give_back(kept);
+        // What one term left behind must not count against the next.
+        self.memory.store.rewind(mark);
         let Reply {
             mut answers,
             derivation,
@@ -153,13 +154,6 @@ impl DefinedProgram {
             "well formed".into()
         };
         Ok(Some(Typing::new(ty, derivation)))
-    }
-
-    /// What one term left behind must not count against the next.
-    fn give_back(&mut self, kept: usize) {
-        if self.memory.store.count() > 2 * kept + 100_000 {
-            self.memory.store.collect(kept, &mut []);
-        }
     }
 
     /// Checks a term, and makes its first state.
@@ -196,7 +190,7 @@ impl DefinedProgram {
         let (span, Task::Question(phrase, terms)) = &self.items.tasks[number] else {
             return None;
         };
-        let (span, kept) = (*span, self.memory.store.count());
+        let (span, mark) = (*span, self.memory.store.mark());
         let mut engine = Engine::new(&self.system, &mut self.memory, budget).counting_calls();
         let complaint = "this has no derivation";
         let reply = match Question::new(&self.definition, phrase, terms) {
@@ -215,7 +209,7 @@ impl DefinedProgram {
                     .map_err(|outcome| (outcome, Vec::new()))
             }
         };
-        self.give_back(kept);
+        self.memory.store.rewind(mark);
         Some(reply.map_err(|refusal| self.placed(refusal, span)))
     }
 

@@ -3,8 +3,10 @@
 //! Cases report here as they are tested, in any order, and nothing changes until a round is over.
 //! So the search is the same at any thread count.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use calculi_core::claims::Choices;
 use smallvec::SmallVec;
 
 use crate::phrase::Phrase;
@@ -14,6 +16,13 @@ const COUNTS: usize = 4;
 
 /// Beyond this many clauses, pairs share their features.
 const MOST_PAIRED: usize = 256;
+
+/// For each rare rule, so many recent cases that fired it are kept, and a round brings in so many.
+const KEPT: usize = 48;
+const KEPT_PER_ROUND: usize = 12;
+
+/// Such a case may be this much larger than the smallest that fires the rule.
+const ROOM: usize = 14;
 
 /// The ways to make a random case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +44,11 @@ const METHODS: [(usize, Method); 4] = [
 ];
 
 impl Method {
-    pub(super) fn needs_parents(self) -> bool {
+    pub(super) fn derives(self) -> bool {
+        matches!(self, Method::Derivation | Method::DerivedOffspring)
+    }
+
+    fn needs_parents(self) -> bool {
         matches!(self, Method::Offspring | Method::DerivedOffspring)
     }
 }
@@ -49,10 +62,20 @@ pub(super) struct Novelty {
     pub(super) features: SmallVec<[usize; 8]>,
 }
 
+/// A case that fired a rule which seldom fires.
+#[derive(Clone)]
+pub(super) struct Sighting {
+    pub(super) size: usize,
+    pub(super) key: u64,
+    pub(super) clause: usize,
+    pub(super) terms: Arc<[Phrase]>,
+}
+
 /// What happened in one round.
 #[derive(Default)]
 pub(super) struct Round {
     pub(super) novelties: Vec<Novelty>,
+    pub(super) sightings: Vec<Sighting>,
     /// For each method, its cases, and those of them that met the premises.
     pub(super) yields: [(u64, u64); METHODS.len()],
     /// For each clause, the cases in which it fired.
@@ -62,6 +85,7 @@ pub(super) struct Round {
 impl Round {
     pub(super) fn absorb(&mut self, other: Round) {
         self.novelties.extend(other.novelties);
+        self.sightings.extend(other.sightings);
         for (total, more) in self.yields.iter_mut().zip(other.yields) {
             *total = (total.0 + more.0, total.1 + more.1);
         }
@@ -79,7 +103,11 @@ pub(super) struct Guidance {
     /// By feature: the smallest case that has it.
     smallest: Vec<Option<(usize, Arc<[Phrase]>)>>,
     /// Those cases, each once.
-    pub(super) parents: Vec<Arc<[Phrase]>>,
+    parents: Vec<Arc<[Phrase]>>,
+    /// By clause. The smallest cases are all alike, and these wander.
+    recent: Vec<VecDeque<Sighting>>,
+    /// The clauses that have some, each with a weight that is large if it has seldom fired.
+    sighted: Vec<(usize, usize)>,
     total: Round,
     /// For each clause, a factor that is large if it has seldom fired.
     pub(super) rarity: Vec<usize>,
@@ -93,6 +121,8 @@ impl Guidance {
             clauses,
             smallest: vec![None; clauses * COUNTS + paired * paired],
             parents: Vec::new(),
+            recent: vec![VecDeque::new(); clauses],
+            sighted: Vec::new(),
             total: Round::default(),
             rarity: vec![1; clauses],
             methods: METHODS,
@@ -126,6 +156,51 @@ impl Guidance {
             .collect()
     }
 
+    /// The rule of a case that has fired least, if that is seldom and the case is not too large.
+    pub(super) fn rare_rule(&self, fired: &[(usize, u32, bool)], size: usize) -> Option<usize> {
+        let rules = fired.iter().filter(|(.., is_rule)| *is_rule);
+        let (times, clause) = rules
+            .filter_map(|&(clause, ..)| Some((*self.total.fired.get(clause)?, clause)))
+            .min()?;
+        let (least, _) = self.smallest[clause * COUNTS].as_ref()?;
+        (times < self.met() / 8 && size <= least + ROOM).then_some(clause)
+    }
+
+    /// A case to change: the smallest with some feature, or a recent one that fired a rare rule.
+    pub(super) fn parent(&self, choices: &mut Choices) -> Option<&[Phrase]> {
+        if self.sighted.is_empty() || choices.below(2)? == 0 {
+            return Some(&self.parents[choices.below(self.parents.len())?]);
+        }
+        let recent = &self.recent[choices.weighted(&self.sighted)?];
+        // Of two the smaller, since a change to a small case is likelier to matter.
+        let pair = [choices.below(recent.len())?, choices.below(recent.len())?];
+        let smaller = pair
+            .map(|number| &recent[number])
+            .into_iter()
+            .min_by_key(|sighting| sighting.size)?;
+        Some(&smaller.terms)
+    }
+
+    fn remember(&mut self, mut sightings: Vec<Sighting>) {
+        sightings.sort_by_key(|sighting| (sighting.clause, sighting.key));
+        sightings.dedup_by_key(|sighting| (sighting.clause, sighting.key));
+        for alike in sightings.chunk_by(|first, second| first.clause == second.clause) {
+            let recent = &mut self.recent[alike[0].clause];
+            let spread = alike.iter().step_by(alike.len().div_ceil(KEPT_PER_ROUND));
+            recent.extend(spread.cloned());
+            recent.drain(..recent.len().saturating_sub(KEPT));
+        }
+        let sighted = (0..self.clauses).filter(|&clause| !self.recent[clause].is_empty());
+        let weight =
+            |clause: usize| (self.met() / self.total.fired[clause].max(1)).clamp(1, 1_000) as usize;
+        self.sighted = sighted.map(|clause| (weight(clause), clause)).collect();
+    }
+
+    /// How many cases have met the premises.
+    fn met(&self) -> u64 {
+        self.total.yields.iter().map(|(_, met)| met).sum()
+    }
+
     fn is_smallest(&self, feature: usize, size: usize) -> bool {
         self.smallest[feature]
             .as_ref()
@@ -150,8 +225,10 @@ impl Guidance {
                 .cloned()
                 .collect();
         }
+        let sightings = std::mem::take(&mut round.sightings);
         self.total.absorb(round);
-        let met: u64 = self.total.yields.iter().map(|(_, met)| met).sum();
+        self.remember(sightings);
+        let met = self.met();
         for (rarity, &fired) in self.rarity.iter_mut().zip(&self.total.fired) {
             *rarity = match fired.saturating_mul(100) / met.max(1) {
                 0 => 4,

@@ -2,7 +2,7 @@
 
 use calculi_core::Name;
 
-use super::survey::{ranked, size};
+use super::survey::{measure, ranked};
 use crate::grammar::{Grammar, SortId, SortKind};
 use crate::phrase::{Kind, Phrase};
 
@@ -98,8 +98,8 @@ pub(super) fn try_smaller(
         .collect();
     names.sort_unstable();
     names.dedup();
-    let mut largest_first: Vec<(usize, &Phrase)> =
-        parts().map(|part| (size(grammar, part), part)).collect();
+    let mut largest_first: Vec<(_, &Phrase)> =
+        parts().map(|part| (measure(grammar, part), part)).collect();
     largest_first.sort_by_key(|&(size, _)| std::cmp::Reverse(size));
     largest_first.into_iter().any(|(own_size, old)| {
         let sort = old.sort(grammar);
@@ -118,9 +118,9 @@ pub(super) fn try_smaller(
         let mut options: Vec<Phrase> = inner
             .chain(shorter)
             .chain(simplest(grammar, sort, &names))
-            .filter(|new| size(grammar, new) < own_size)
+            .filter(|new| measure(grammar, new) < own_size)
             .collect();
-        options.sort_by_cached_key(|new| size(grammar, new));
+        options.sort_by_cached_key(|new| measure(grammar, new));
         options.dedup();
         // A type that stands twice must change in both places.
         let is_repeated = parts().filter(|part| *part == old).count() > 1;

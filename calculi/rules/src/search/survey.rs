@@ -316,6 +316,13 @@ pub(super) fn integer_size(value: i64) -> usize {
     1 + rank(value).max(1).ilog2() as usize
 }
 
+/// What shrinking makes smaller: the nodes of a term, and then its symbols.
+pub(super) fn measure(grammar: &Grammar, phrase: &Phrase) -> (usize, usize) {
+    let forms = phrase.parts().filter_map(Phrase::form);
+    let symbols = forms.map(|form| grammar.productions[form].items.len());
+    (size(grammar, phrase), symbols.sum())
+}
+
 /// The nodes of a term.
 pub(super) fn size(grammar: &Grammar, phrase: &Phrase) -> usize {
     let own = |part: &Phrase| match part.kind {

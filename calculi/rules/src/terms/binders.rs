@@ -35,16 +35,13 @@ impl Store {
     /// `child` as a part of `parent`.
     #[inline(always)]
     pub(crate) fn inside(&self, parent: Value, child: Term) -> Value {
-        if parent.scope == 0 {
+        if parent.scope() == 0 {
             return child.into();
         }
         match &self[child] {
             cell if cell.loose == 0 => child.into(),
-            cell if cell.form == BOUND => self.name_in(parent.scope, cell.data[0].0).into(),
-            _ => Value {
-                term: child,
-                scope: parent.scope,
-            },
+            cell if cell.form == BOUND => self.name_in(parent.scope(), cell.data[0].0).into(),
+            _ => Value::new(child, parent.scope()),
         }
     }
 
@@ -83,9 +80,21 @@ impl Store {
         }
     }
 
+    /// [`Store::open`] with a fresh name, if `whole` has this production, which has one binder.
+    #[inline(never)]
+    pub(crate) fn open_one(
+        &mut self,
+        shapes: &Shapes,
+        whole: Value,
+        form: u16,
+        opened: &mut [Value],
+    ) -> bool {
+        self[whole.term()].form == form && self.open(shapes, whole, &[None], opened)
+    }
+
     /// Writes the children of a node that binds to `opened`, with a fresh name for each binder but
     /// those that `given` has a name for. Fails if such a name is free in its scope.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open(
         &mut self,
         shapes: &Shapes,
@@ -93,20 +102,17 @@ impl Store {
         given: &[Option<Term>],
         opened: &mut [Value],
     ) -> bool {
-        let Some(binding) = &shapes.forms[usize::from(self[whole.term].form)].binding else {
+        let Some(binding) = &shapes.forms[usize::from(self[whole.term()].form)].binding else {
             return false;
         };
         let ([Binder::One(place)], [None]) = (&binding.binders[..], given) else {
             return self.open_several(binding, whole, given, opened);
         };
-        let name = self.fresh_like(self.children(whole.term)[*place]);
-        let within = Value {
-            scope: self.enter(whole.scope, name),
-            ..whole
-        };
+        let name = self.fresh_like(self.children(whole.term())[*place]);
+        let within = Value::new(whole.term(), self.enter(whole.scope(), name));
         for ((slot, &child), scope) in opened
             .iter_mut()
-            .zip(self.children(whole.term))
+            .zip(self.children(whole.term()))
             .zip(&binding.scopes)
         {
             *slot = self.inside(if scope.is_empty() { whole } else { within }, child);
@@ -127,7 +133,7 @@ impl Store {
         } else {
             whole
         };
-        let mut children = SmallVec::<[Term; 4]>::from_slice(self.children(whole.term));
+        let mut children = SmallVec::<[Term; 4]>::from_slice(self.children(whole.term()));
         let mut all_names = SmallVec::<[Names; 2]>::new();
         for (number, (&binder, &given)) in binding.binders.iter().zip(given).enumerate() {
             let holder = children[binder.child()];
@@ -155,8 +161,8 @@ impl Store {
         }
         for ((slot, &child), reaching) in opened.iter_mut().zip(&children).zip(&binding.scopes) {
             let names = reaching.iter().flat_map(|&binder| &all_names[binder]);
-            let scope = names.fold(whole.scope, |scope, &name| self.enter(scope, name));
-            *slot = self.inside(Value { scope, ..whole }, child);
+            let scope = names.fold(whole.scope(), |scope, &name| self.enter(scope, name));
+            *slot = self.inside(Value::new(whole.term(), scope), child);
         }
         true
     }
@@ -187,7 +193,7 @@ impl Store {
                 .map(|(&name, index)| (name, Replacement::Index(index)))
                 .collect();
             children.push(match bound[..] {
-                [(name, _)] if self.is_unchanged_by_closing(part, name) => part.term,
+                [(name, _)] if self.is_unchanged_by_closing(part, name) => part.term(),
                 _ => self.replace(part, &bound),
             });
         }
@@ -196,10 +202,10 @@ impl Store {
 
     /// Whether `body` was opened with `name` and has no other use of it.
     fn is_unchanged_by_closing(&self, body: Value, name: Term) -> bool {
-        let cell = &self[body.term];
-        body.scope != 0
+        let cell = &self[body.term()];
+        body.scope() != 0
             && cell.loose <= 1
-            && self.scopes[body.scope as usize].0 == name
-            && (body.term < name || cell.flags & HAS_NAME == 0)
+            && self.scopes[body.scope() as usize].0 == name
+            && (body.term() < name || cell.flags & HAS_NAME == 0)
     }
 }

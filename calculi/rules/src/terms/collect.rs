@@ -2,13 +2,47 @@
 
 use super::{INLINE_CHILDREN, NAME, Store, TEXT, Term};
 
+/// How much a store held at some moment.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    cells: usize,
+    overflow: usize,
+    texts: usize,
+    text_bytes: usize,
+    names: usize,
+}
+
 impl Store {
+    pub(crate) fn mark(&self) -> Mark {
+        Mark {
+            cells: self.cells.len(),
+            overflow: self.overflow.len(),
+            texts: self.texts.len(),
+            text_bytes: self.text_bytes,
+            names: self.names.len(),
+        }
+    }
+
+    /// Forgets the terms that were made after `mark`.
+    pub(crate) fn rewind(&mut self, mark: Mark) {
+        self.cells.truncate(mark.cells);
+        self.overflow.truncate(mark.overflow);
+        self.texts.truncate(mark.texts);
+        self.text_bytes = mark.text_bytes;
+        if self.names.len() > mark.names {
+            self.names.retain(|_, name| (name.0 as usize) < mark.cells);
+        }
+        self.constants.fill(None);
+        self.scopes.truncate(1);
+    }
+
     /// Forgets every term.
     pub(crate) fn clear(&mut self) {
         self.cells.clear();
         self.overflow.clear();
         self.texts.clear();
         self.names.clear();
+        self.constants.fill(None);
         self.scopes.truncate(1);
         (self.text_bytes, self.invented, self.work) = (0, 0, 0);
     }
@@ -38,6 +72,7 @@ impl Store {
         let relocate =
             |moved_to: &[Term], term: Term| young(term).map_or(term, |number| moved_to[number]);
         self.names.retain(|_, name| young(*name).is_none());
+        self.constants.fill(None);
         self.scopes.truncate(1);
         let mut next = 0;
         for number in

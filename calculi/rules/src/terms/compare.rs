@@ -14,10 +14,16 @@ const SMALLEST_REMEMBERED: u32 = 64;
 impl Store {
     #[inline(always)]
     pub(crate) fn same(&mut self, left: Value, right: Value) -> bool {
-        left == right || {
-            let (left, right) = (self.force(left), self.force(right));
-            self[left].hash == self[right].hash && self.equal(left, right)
-        }
+        let is_closed = (left.scope() | right.scope()) == 0;
+        left == right
+            || ((!is_closed || self[left.term()].hash == self[right.term()].hash)
+                && self.alike(left, right))
+    }
+
+    #[inline(never)]
+    fn alike(&mut self, left: Value, right: Value) -> bool {
+        let (left, right) = (self.force(left), self.force(right));
+        self.equal(left, right)
     }
 
     pub(crate) fn equal(&mut self, left: Term, right: Term) -> bool {

@@ -26,19 +26,34 @@ pub(crate) use substitution::Replacement;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Term(pub(crate) u32);
 
-/// A term under binders that were opened: `scope` has the name of each loose index.
+/// A term under binders that were opened: its scope has the name of each loose index.
 ///
-/// So opening a binder copies nothing, and typing a term takes linear time.
+/// So opening a binder copies nothing, and typing a term takes linear time. The two share a word, since
+/// a processor stalls on reading as one what was written as two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Value {
-    pub(crate) term: Term,
-    scope: u32,
+pub(crate) struct Value(u64);
+
+impl Value {
+    #[inline(always)]
+    fn new(term: Term, scope: u32) -> Self {
+        Value(u64::from(scope) << 32 | u64::from(term.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn term(self) -> Term {
+        Term(self.0 as u32)
+    }
+
+    #[inline(always)]
+    fn scope(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
 }
 
 impl From<Term> for Value {
     #[inline]
     fn from(term: Term) -> Self {
-        Value { term, scope: 0 }
+        Value::new(term, 0)
     }
 }
 
@@ -97,6 +112,8 @@ pub(crate) struct Store {
     spellings: Vec<Name>,
     spelling_numbers: FxHashMap<Name, u32>,
     names: FxHashMap<(SortId, Name), Term>,
+    /// By production: one copy of its term, if that has no children and was asked for.
+    constants: Vec<Option<Term>>,
     invented: u32,
     shapes: Arc<Shapes>,
     /// The effort so far: calls, and the nodes that comparing and substituting went through.
@@ -132,15 +149,11 @@ impl Store {
             spellings: Vec::new(),
             spelling_numbers: FxHashMap::default(),
             names: FxHashMap::default(),
+            constants: vec![None; shapes.forms.len()],
             invented: 0,
             shapes,
             work: 0,
         }
-    }
-
-    /// How many terms there are.
-    pub(crate) fn count(&self) -> usize {
-        self.cells.len()
     }
 
     /// The memory in use, in cells.
@@ -236,8 +249,80 @@ impl Store {
     }
 
     /// The node with these children as they are: nothing is bound, and no map is sorted.
-    #[inline]
     pub(crate) fn node(&mut self, form: u16, children: &[Term]) -> Term {
+        // Each of the usual lengths gets code with no loop.
+        match *children {
+            [first] => self.node_of(form, &[first]),
+            [first, second] => self.node_of(form, &[first, second]),
+            [first, second, third] => self.node_of(form, &[first, second, third]),
+            _ => self.node_of(form, children),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn constant(&mut self, form: u16) -> Term {
+        if let Some(known) = self.constants[usize::from(form)] {
+            return known;
+        }
+        let term = self.node(form, &[]);
+        *self.constants[usize::from(form)].insert(term)
+    }
+
+    /// The node whose children are the terms that some values stand for.
+    #[inline(always)]
+    pub(crate) fn pack(&mut self, form: u16, arity: usize, child: impl Fn(usize) -> Value) -> Term {
+        let mut term = |number: usize| self.force(child(number));
+        match arity {
+            2 => {
+                let children = [term(0), term(1)];
+                self.node_of(form, &children)
+            }
+            3 => {
+                let children = [term(0), term(1), term(2)];
+                self.node_of(form, &children)
+            }
+            _ => {
+                let children: smallvec::SmallVec<[Term; 4]> = (0..arity).map(term).collect();
+                self.node(form, &children)
+            }
+        }
+    }
+
+    /// If `whole` has this production, writes its children to `parts`. It opens no binder.
+    #[inline(always)]
+    pub(crate) fn unpack(&self, whole: Value, form: u16, parts: &mut [Value]) -> bool {
+        let cell = &self[whole.term()];
+        if cell.form != form {
+            return false;
+        }
+        let [first, second, third] = cell.data;
+        let part = |child: Term| self.inside(whole, child);
+        match (cell.arity, parts) {
+            (0, _) => {}
+            (1, [a, ..]) => *a = part(first),
+            (2, [a, b, ..]) => (*a, *b) = (part(first), part(second)),
+            (3, [a, b, c, ..]) => (*a, *b, *c) = (part(first), part(second), part(third)),
+            (_, parts) => {
+                for (slot, &child) in parts.iter_mut().zip(self.children(whole.term())) {
+                    *slot = part(child);
+                }
+            }
+        }
+        true
+    }
+
+    /// The production of `whole`, and its first two children if it has at most two and no name.
+    #[inline(always)]
+    pub(crate) fn split(&self, whole: Value) -> (u16, [Value; 2]) {
+        let cell = &self[whole.term()];
+        (
+            cell.form,
+            [0, 1].map(|child| Value::new(cell.data[child], whole.scope())),
+        )
+    }
+
+    #[inline(always)]
+    fn node_of(&mut self, form: u16, children: &[Term]) -> Term {
         let shape = &self.shapes.forms[usize::from(form)];
         let mut cell = Cell {
             classes: 0,

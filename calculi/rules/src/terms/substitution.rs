@@ -31,8 +31,9 @@ impl Store {
     /// The term that a value stands for.
     #[inline(always)]
     pub(crate) fn force(&mut self, value: Value) -> Term {
-        match value.scope {
-            0 => value.term,
+        match value.scope() {
+            0 => value.term(),
+            _ if self[value.term()].loose == 0 => value.term(),
             _ => self.replace(value, &[]),
         }
     }
@@ -45,12 +46,12 @@ impl Store {
             .min()
             .unwrap_or(Term(u32::MAX));
         let mut walk = Walk {
-            scope: value.scope,
+            scope: value.scope(),
             replacements,
             oldest,
             remembered: FxHashMap::default(),
         };
-        self.visit(&mut walk, value.term, 0)
+        self.visit(&mut walk, value.term(), 0)
     }
 
     #[inline(always)]
@@ -173,7 +174,7 @@ impl Store {
     ) {
         if outputs
             .iter()
-            .all(|output| output.scope == 0 && self[output.term].flags & HAS_FRESH == 0)
+            .all(|output| output.scope() == 0 && self[output.term()].flags & HAS_FRESH == 0)
         {
             return;
         }

@@ -62,6 +62,7 @@ const FAULTS: &[[&str; 4]] = &[
     ["misspelt-function", "add(size(e1)", "add(sise(e1)", "unbound-name"],
     ["type-for-term", "size(e) = 1", "size(T) = 1", "wrong-sort"],
     ["term-for-type", "e1 e2 : U", "e1 e2 : e1", "wrong-sort"],
+    ["type-as-subject", "e2 : T\n", "U : T\n", "wrong-sort"],
     ["term-for-integer", "size(e) = 1", "size(e) = e", "wrong-sort"],
     ["output-undetermined", "e1 e2 : U", "e1 e2 : U'", "mode"],
     ["input-undetermined", "e2 : T\n", "e3 : T\n", "mode"],

@@ -80,23 +80,38 @@ impl Heap<'_> {
         }))
     }
 
-    /// `terms` with their annotations left open, and a few of their own parts.
+    /// `terms` with their annotations left open, and a few of their own parts. Half the time, one
+    /// of them is cut down to a part, which gets new surroundings.
     ///
     /// The premises then give the least annotations that fit, in all their places at once.
-    pub(super) fn outline(&mut self, terms: &[Phrase]) -> Vec<Cell> {
+    pub(super) fn outline(&mut self, survey: &Survey, terms: &[Phrase]) -> Option<Vec<Cell>> {
         let grammar = &*self.system.grammar;
-        let percent = self.choices.one_of(&[0, 10, 25]).unwrap_or(0);
-        let annotation = self.part(terms, |part| part.form().is_some());
-        let annotation = annotation.map(|part| part.sort(grammar));
-        let copy = |term: &Phrase| {
-            self.import(term, &mut |heap, part| {
+        let percent = self.choices.one_of(&[0, 10, 25, 40])?;
+        let annotation = self
+            .part(terms, |part| part.form().is_some())?
+            .sort(grammar);
+        let moved = self.choices.below(2 * terms.len())?;
+        let mut cells = Vec::new();
+        for (number, mut term) in terms.iter().enumerate() {
+            let (own_sort, mut layers) = (term.sort(grammar), 0);
+            if number == moved {
+                let is_inner =
+                    |part: &Phrase| part.sort(grammar) == own_sort && !part.children.is_empty();
+                term = self.part(std::slice::from_ref(term), is_inner)?;
+                layers = self.choices.between(1, 2)?;
+            }
+            let mut cell = self.import(term, &mut |heap, part| {
                 let sort = part.sort(grammar);
-                let is_annotation = Some(sort) == annotation && sort != term.sort(grammar);
-                let is_open = is_annotation || (part.form().is_some() && heap.chance(percent));
+                let is_open = (sort == annotation && sort != own_sort)
+                    || (part.form().is_some() && !std::ptr::eq(part, term) && heap.chance(percent));
                 is_open.then(|| heap.add(Node::Open(sort, None)))
-            })
-        };
-        terms.iter().map(copy).collect()
+            });
+            for _ in 0..layers {
+                cell = self.beside(survey, own_sort, &[cell])?;
+            }
+            cells.push(cell);
+        }
+        Some(cells)
     }
 
     /// A node of this sort whose places are open: a rule's pattern, or a production.
@@ -149,13 +164,13 @@ impl Heap<'_> {
         Some((self.form(variable, &[first + name]), body))
     }
 
-    /// A new node with `pair` in two of its places.
-    fn beside(&mut self, survey: &Survey, sort: SortId, pair: [Cell; 2]) -> Option<Cell> {
+    /// A new node with `parts` in some of its places.
+    fn beside(&mut self, survey: &Survey, sort: SortId, parts: &[Cell]) -> Option<Cell> {
         let outer = self.enclosure(survey, sort)?;
         let mut places = self.places(outer, sort);
         places.sort_unstable();
         places.dedup();
-        for cell in pair {
+        for &cell in parts {
             let place = places.swap_remove(self.choices.below(places.len())?);
             self.set(place, Node::Link(cell));
         }
@@ -187,7 +202,7 @@ impl Heap<'_> {
             let definition = self.import(named, &mut |_, _| None);
             let rest = self.import(inner, &mut |_, part| (part == named).then_some(variable));
             let rest = match self.chance(65) {
-                true => (0..TRIES).find_map(|_| self.beside(survey, sort, [rest, variable]))?,
+                true => (0..TRIES).find_map(|_| self.beside(survey, sort, &[rest, variable]))?,
                 false => rest,
             };
             self.set(place, Node::Link(definition));

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::guidance::{Guidance, Method, Novelty, Round, Sighting};
 use super::make::{Maker, Start};
-use super::minimise::minimise;
+use super::minimise::{Tried, minimise};
 use super::survey::Survey;
 use super::trial::{self, Ruling};
 use super::{notation, shrink};
@@ -29,6 +29,8 @@ pub(super) struct Case {
     method: Option<Method>,
     /// Whether a failure needs no explanation, since the case is only tried on the way to a smaller.
     is_quiet: bool,
+    /// What its last test took.
+    work: u64,
 }
 
 impl Case {
@@ -37,6 +39,7 @@ impl Case {
             terms,
             method: None,
             is_quiet: false,
+            work: 0,
         }
     }
 }
@@ -125,6 +128,7 @@ impl Cases {
             &mut memory,
             &mut trial.budget,
         );
+        case.work = memory.store.work;
         let is_met = matches!(ruling, Ruling::Holds | Ruling::Fails(_));
         if let Some(method) = case.method {
             let (cases, met) = &mut round.yields[method as usize];
@@ -263,7 +267,11 @@ impl Domain for Cases {
                 is_quiet: true,
                 ..Case::given(terms)
             };
-            Some(fails(&mut case)?.then_some(case.terms))
+            let failing = fails(&mut case)?.then_some(case.terms);
+            Some(Tried {
+                failing,
+                work: case.work,
+            })
         }))
     }
 

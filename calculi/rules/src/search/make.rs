@@ -100,7 +100,7 @@ impl Maker<'_> {
         let given = match start {
             Start::Nothing => Vec::new(),
             Start::Parents([parent, donor]) => heap.offspring(self.survey, parent, donor)?,
-            Start::Outline(terms) => heap.outline(terms),
+            Start::Outline(terms) => heap.outline(self.survey, terms)?,
         };
         for (&root, term) in roots.iter().zip(given) {
             heap.set(root, Node::Link(term));

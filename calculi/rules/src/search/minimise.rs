@@ -7,13 +7,21 @@ use super::shrink::try_smaller;
 use super::survey;
 use crate::phrase::Phrase;
 
-/// Shrinking ends when so many random cases in a row are no smaller.
-const FRUITLESS_TRIES: usize = 5_000;
+/// Shrinking ends when so much work finds nothing smaller. To make a case counts as `MAKING`.
+const FRUITLESS_WORK: u64 = 3_000_000;
+const MAKING: u64 = 120;
 
 /// Shrinking may pass through a case that is so much larger than the smallest yet: room for a redex.
 const DETOUR: usize = 5;
 
 type Terms = Vec<Phrase>;
+
+/// What the test of one case showed.
+pub(super) struct Tried {
+    /// The case, if it fails.
+    pub(super) failing: Option<Terms>,
+    pub(super) work: u64,
+}
 
 fn measure(maker: &Maker, terms: &[Phrase]) -> (usize, usize) {
     let each = terms
@@ -35,6 +43,7 @@ fn rival(maker: &Maker, best: &[Phrase], choices: &mut Choices) -> Option<Terms>
         (Start::Parents([best; 2]), false, fuel, near),
         (Start::Parents([best; 2]), true, fuel, near),
         (Start::Outline(best), true, 0, near),
+        (Start::Outline(best), true, 0, 2 * near),
     ])?;
     let rival = maker.random(choices, start, derives, fuel, &[])?;
     (maker.size(&rival) <= largest && rival != best).then_some(rival)
@@ -43,32 +52,38 @@ fn rival(maker: &Maker, best: &[Phrase], choices: &mut Choices) -> Option<Terms>
 /// Simplifies one part at a time. When that is stuck, tries random cases:
 /// new ones, and the case itself with parts derived anew, which keeps the premises true.
 ///
-/// `failing` gives a case back if it fails, and gives `None` once the search is out of time.
+/// `test` gives `None` once the search is out of time.
 pub(super) fn minimise(
     maker: &Maker,
     mut best: Terms,
-    failing: &mut dyn FnMut(Terms) -> Option<Option<Terms>>,
+    test: &mut dyn FnMut(Terms) -> Option<Tried>,
 ) -> Terms {
     let (mut choices, mut fruitless) = (Choices::seeded(0), 0);
-    let mut found = Some(Some(best.clone()));
-    while fruitless < FRUITLESS_TRIES && found.is_some() {
-        fruitless += 1;
-        // Another failing case may shrink where the best one does not.
-        while let Some(current) = found.as_mut().and_then(Option::take) {
-            let (size, least) = (measure(maker, &current), measure(maker, &best));
-            try_smaller(&maker.system.grammar, &current, |terms| {
-                found = failing(terms);
-                !matches!(found, Some(None))
-            });
-            fruitless = if size < least { 0 } else { fruitless + size.0 };
-            if size <= least {
-                best = current;
+    let (mut failing, mut is_over) = (Some(best.clone()), false);
+    while failing.is_some() || (fruitless < FRUITLESS_WORK && !is_over) {
+        let current = failing.take();
+        let mut fails = |terms: Terms| {
+            let tried = test(terms);
+            is_over |= tried.is_none();
+            fruitless += MAKING + tried.as_ref().map_or(0, |tried| tried.work);
+            failing = tried.and_then(|tried| tried.failing);
+            failing.is_some() || is_over
+        };
+        let Some(current) = current else {
+            match rival(maker, &best, &mut choices) {
+                Some(near) => drop(fails(near)),
+                None => fruitless += MAKING,
             }
+            continue;
+        };
+        // Another failing case may shrink where the best one does not.
+        try_smaller(&maker.system.grammar, &current, fails);
+        let (size, least) = (measure(maker, &current), measure(maker, &best));
+        if size < least {
+            fruitless = 0;
         }
-        if found.is_some()
-            && let Some(near) = rival(maker, &best, &mut choices)
-        {
-            found = failing(near);
+        if size <= least {
+            best = current;
         }
     }
     best

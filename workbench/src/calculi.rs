@@ -75,8 +75,11 @@ pub(crate) fn named(name: &str) -> Result<&'static dyn Calculus, Diagnostic> {
         })
 }
 
-/// The calculus that a file's ending belongs to, in upper or lower case, and the file's stem.
-pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
+/// A calculus and a file's stem, if the file has one of its endings, in upper or lower case.
+fn with_stem(
+    calculus: &'static dyn Calculus,
+    path: &Path,
+) -> Option<(&'static dyn Calculus, String)> {
     let name = path.file_name()?.to_string_lossy();
     let stem_before = |extension: &&str| {
         let (stem, ending) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
@@ -85,17 +88,22 @@ pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
             .eq_ignore_ascii_case(extension)
             .then(|| stem.to_owned())
     };
-    let with_stem = |calculus: &'static dyn Calculus| {
-        let stem = calculus.about().extensions.iter().find_map(stem_before)?;
-        Some((calculus, stem))
-    };
+    let stem = calculus.about().extensions.iter().find_map(stem_before)?;
+    Some((calculus, stem))
+}
+
+/// As [`of_file`], but with no look at the files beside it.
+pub(crate) fn by_extension(path: &Path) -> Option<(&'static dyn Calculus, String)> {
     let given = definitions::given()
         .into_iter()
         .map(|defined| defined as &dyn Calculus);
     let mut known = given.chain(compiled_in().iter().copied());
-    known
-        .find_map(with_stem)
-        .or_else(|| with_stem(definitions::beside(path)?.ok()?))
+    known.find_map(|calculus| with_stem(calculus, path))
+}
+
+/// The calculus that a file's ending belongs to, and the file's stem.
+pub(crate) fn of_file(path: &Path) -> Option<(&'static dyn Calculus, String)> {
+    by_extension(path).or_else(|| with_stem(definitions::beside(path)?.ok()?, path))
 }
 
 /// Whether a file is a program, even if the definition of its calculus does not load.

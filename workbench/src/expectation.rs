@@ -50,6 +50,9 @@ pub(crate) struct Expectation {
     text: String,
 }
 
+/// A program, with the options that it was loaded under.
+pub(crate) type Loaded = Option<(String, Box<dyn Program>)>;
+
 /// What a program did, in the terms of an expectation.
 #[derive(Debug)]
 pub(crate) struct Observation {
@@ -116,14 +119,26 @@ impl Expectation {
         Some(Diagnostic::warning("ignored-option", error.message).at(self.span))
     }
 
-    /// Runs the term that this is about.
-    pub(crate) fn observe(&self, job: &Job, global: &Global) -> Observation {
-        let job = job.clone().at(&self.heading.options.at);
-        let mut program = match job.load(&self.heading.options.settings()) {
+    /// Runs the term that this is about. `last` keeps the program for the next with these options.
+    pub(crate) fn observe_after(
+        &self,
+        last: &mut Loaded,
+        job: &Job,
+        global: &Global,
+    ) -> Observation {
+        let options = format!("{:?}", self.heading.options);
+        let load = || {
+            let job = job.clone().at(&self.heading.options.at);
+            job.load(&self.heading.options.settings())
+        };
+        let kept = last.take().filter(|(own, _)| *own == options);
+        let mut program = match kept.map_or_else(load, |(_, program)| Ok(program)) {
             Ok(program) => program,
             Err(failure) => return Observation::of_error(&failure.into_first()),
         };
-        let is_before = |span: &Span| job.sources.has_queries() || span.start <= self.span.start;
+        let has_queries = job.sources.has_queries()
+            || !(self.heading.options.at.is_empty() && job.within.is_empty());
+        let is_before = |span: &Span| has_queries || span.start <= self.span.start;
         let Some(term) = program.terms().iter().rposition(is_before) else {
             let error = Diagnostic::error(
                 "bad-expectation",
@@ -132,8 +147,19 @@ impl Expectation {
             return Observation::of_error(&error);
         };
         let observe = || self.observe_term(&mut *program, term, global);
-        enforce(&global.patience_for_answer(), observe)
-            .unwrap_or_else(|limit| Observation::plain(Kind::Limit, limit.to_string()))
+        match enforce(&global.patience_for_answer(), observe) {
+            Ok(seen) => {
+                // What a stopped evaluation left in the program might help or hinder the next.
+                *last = (seen.kind != Kind::Limit).then_some((options, program));
+                seen
+            }
+            Err(limit) => Observation::plain(Kind::Limit, limit.to_string()),
+        }
+    }
+
+    /// Runs the term that this is about, in a program of its own.
+    pub(crate) fn observe(&self, job: &Job, global: &Global) -> Observation {
+        self.observe_after(&mut None, job, global)
     }
 
     fn observe_term(&self, program: &mut dyn Program, term: usize, global: &Global) -> Observation {
@@ -255,6 +281,11 @@ impl Observation {
             (Outcome::Error(error), _) => Observation::of_error(error),
             _ => Observation::plain(Kind::Limit, reason),
         }
+    }
+
+    /// Whether the evaluation was stopped.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.kind == Kind::Limit
     }
 
     pub(crate) fn kind_name(&self) -> String {

@@ -116,7 +116,7 @@ impl Defined {
     pub fn read(source: Source, library: &Library) -> Result<Defined, Rejection> {
         let definition = Arc::new(Definition::load(source, library)?);
         Ok(Defined {
-            about: Box::leak(Box::new(about(&definition))),
+            about: statics::about(about(&definition)),
             definition,
         })
     }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
 use calculi_core::syntax::{Dialect, Symbol};
-use calculi_core::{Effect, Feature, Name, Rule};
+use calculi_core::{About, Effect, Feature, Name, Rule};
 use rustc_hash::FxHashMap;
 
 type Pool<Key, Value> = Mutex<Option<FxHashMap<Key, &'static Value>>>;
@@ -43,6 +43,24 @@ pub(crate) fn features(features: Vec<&'static Feature>) -> &'static [&'static Fe
 pub(crate) fn extensions(name: Name) -> &'static [&'static str] {
     static LISTS: Pool<Name, [&str; 1]> = Mutex::new(None);
     interned(&LISTS, name, || [name.as_str()]).as_slice()
+}
+
+/// All that `about` refers to must come from here, so that addresses tell what it says.
+pub(crate) fn about(about: About) -> &'static About {
+    static ABOUTS: Pool<Vec<usize>, About> = Mutex::new(None);
+    let features = [
+        about.strategies,
+        about.graphs,
+        about.variants,
+        about.conditions,
+    ];
+    let key = [
+        addresses(&[about.name, about.title]),
+        addresses(&[about.dialect]),
+        addresses(&[about.rules]),
+        addresses(&features),
+    ];
+    interned(&ABOUTS, key.concat(), || about)
 }
 
 pub(crate) fn dialect(symbols: Vec<&'static Symbol>) -> &'static Dialect {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use calculi_core::{About, Calculus, Feature, Rule};
-use calculi_rules::{Defined, Figures};
+use calculi_rules::Figures;
 use clap::Args;
 use serde_json::{Value, json};
 
@@ -52,7 +52,9 @@ impl Rules {
             name => name.map(calculi::named).transpose()?,
         };
         calculus.inspect(|&calculus| definitions::warn(calculus, console));
-        let figures = calculus.and_then(definitions::of).map(Defined::figures);
+        let figures = calculus
+            .and_then(definitions::of)
+            .map(|slot| slot.get().figures());
         match calculus {
             Some(calculus) if console.is_json() => console.json(describe(calculus.about()))?,
             Some(calculus) if console.format == Format::Latex => {

@@ -48,7 +48,7 @@ pub(crate) struct Translate {
 /// The chain from a job's calculus to `target`, or an error that lists where it can go.
 fn chain_to(job: &Job, target: &str) -> Result<Chain, Diagnostic> {
     if let Some(defined) =
-        definitions::of(job.calculus).filter(|defined| defined.targets().contains(&target))
+        definitions::of(job.calculus).filter(|defined| defined.get().targets().contains(&target))
     {
         chains::target_of(defined, target)?;
     }

@@ -23,9 +23,9 @@ fn calculus(calculus: &dyn Calculus) -> Value {
         .iter()
         .map(|chain| chain.last().target)
         .collect();
-    if let Some(defined) = definitions::of(calculus) {
+    if let Some(defined) = definitions::of(calculus).map(|slot| slot.get()) {
         described["definition"] = json!(defined.sources().iter().next().map(Source::text));
-        described["grammar"] = grammar(defined);
+        described["grammar"] = grammar(&defined);
     }
     described
 }

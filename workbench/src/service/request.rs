@@ -15,7 +15,7 @@ use serde_json::{Map, Value, json};
 use super::about;
 use crate::applicability::{Question, refuse};
 use crate::console::Console;
-use crate::definitions::{self, Reach};
+use crate::definitions::{self, Lease, Reach};
 use crate::failure::{Done, Status, usage};
 use crate::input::Job;
 use crate::options::{Global, RunOptions};
@@ -102,9 +102,10 @@ impl Request {
             .as_deref()
             .map(|text| Source::new("<definition>", text));
         let defined = source
-            .map(|source| definitions::load(source, Reach::BuiltIn))
+            .map(|source| definitions::lend(source, Reach::BuiltIn))
             .transpose();
-        let done = defined.and_then(|defined| {
+        let done = defined.and_then(|lease| {
+            let defined = lease.as_ref().map(Lease::slot);
             definitions::with_requested(defined, || self.execute(command, global, &mut console))
         });
         console.finish(done);

@@ -48,7 +48,7 @@ impl Check {
         let defined = definitions_of(&claims);
         for &defined in defined.iter().chain(&definitions::given()) {
             definitions::warn(defined, console);
-            defined.require(&search.settings)?;
+            defined.get().require(&search.settings)?;
         }
         if self.list {
             return list(&claims, console);
@@ -69,7 +69,7 @@ impl Check {
                         .all(|claim| claim.calculus() == only.about().name) =>
             {
                 search.quick = true;
-                mutate::execute(only, &claims, &search, console)
+                mutate::execute(&only.get(), &claims, &search, console)
             }
             _ => Err(usage(
                 "--mutate takes one .rules file with theorems, or some of its theorems",
@@ -156,10 +156,11 @@ impl Check {
     /// All that the shards of one search must agree on.
     fn describe_search(&self, claims: &[Claim], search: &Search) -> Value {
         let mut texts = DefaultHasher::new();
-        let sources = definitions_of(claims)
-            .into_iter()
-            .flat_map(|defined| defined.sources().iter());
-        sources.for_each(|source| source.text().hash(&mut texts));
+        for slot in definitions_of(claims) {
+            for source in slot.get().sources().iter() {
+                source.text().hash(&mut texts);
+            }
+        }
         json!({
             "version": env!("CARGO_PKG_VERSION"),
             "definitions": format!("{:016x}", texts.finish()),

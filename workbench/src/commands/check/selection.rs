@@ -4,12 +4,12 @@ use std::path::Path;
 
 use calculi_core::claims::{Claim, Search};
 use calculi_core::{Calculus, Diagnostic, Sources};
-use calculi_rules::Defined;
 
 use super::options::Check;
 use crate::applicability::refuse;
+use crate::definitions::{self, Slot};
 use crate::failure::{Failure, usage};
-use crate::{calculi, definitions, files};
+use crate::{calculi, files};
 
 fn selects(argument: &str, claim: &Claim) -> bool {
     let rest = claim.id.strip_prefix(argument.trim_end_matches('.'));
@@ -51,7 +51,7 @@ impl Check {
                         .next()
                         .and_then(definitions::called)
                         .into_iter()
-                        .flat_map(Defined::claims),
+                        .flat_map(Slot::claims),
                 );
             }
         }
@@ -128,7 +128,7 @@ fn conditions_of(claim: &Claim) -> impl Iterator<Item = &'static str> {
 }
 
 /// The definitions that some of these claims come from.
-pub(super) fn definitions_of(claims: &[Claim]) -> Vec<&'static Defined> {
+pub(super) fn definitions_of(claims: &[Claim]) -> Vec<&'static Slot> {
     let mut names: Vec<&str> = claims.iter().map(Claim::calculus).collect();
     names.dedup();
     names

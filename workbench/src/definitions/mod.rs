@@ -1,44 +1,47 @@
 //! The calculi that `.rules` files define: finding them, loading them once, and knowing them by name.
 
-use std::cell::Cell;
+mod slots;
+
+use std::cell::{Cell, RefCell};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use calculi_core::{Calculus, Diagnostic, Source, tidied};
+use calculi_core::{Calculus, Diagnostic, Name, Source, tidied};
 use calculi_rules::Defined;
 
 use crate::console::Console;
 use crate::failure::{Failure, usage};
 use crate::{corpus, files};
+use slots::Loaded;
+pub(crate) use slots::{Lease, Slot, of};
 
 pub(crate) const EXTENSION: &str = "rules";
 
 /// Whether a definition may read files. One that came in a request may not.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reach {
+#[derive(Clone, Copy)]
+pub(crate) enum Reach<'a> {
     Disk,
     BuiltIn,
+    /// The files that this reads, such as an editor's buffers.
+    Through(&'a dyn Fn(&Path) -> Option<Source>),
 }
 
 #[derive(Default)]
 struct Registry {
-    /// Every definition that has loaded.
-    loaded: Vec<&'static Defined>,
     /// Those that the command line named, in its order.
-    given: Vec<&'static Defined>,
+    given: Vec<&'static Slot>,
     /// Those that lay beside a program, the latest first.
-    found: Vec<&'static Defined>,
+    found: Vec<&'static Slot>,
 }
 
 static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
-    loaded: Vec::new(),
     given: Vec::new(),
     found: Vec::new(),
 });
 
 thread_local! {
     /// The definition that came with the request that this thread is answering.
-    static REQUESTED: Cell<Option<&'static Defined>> = const { Cell::new(None) };
+    static REQUESTED: Cell<Option<&'static Slot>> = const { Cell::new(None) };
 }
 
 fn registry() -> MutexGuard<'static, Registry> {
@@ -51,12 +54,14 @@ pub(crate) fn is_definition(path: &Path) -> bool {
 }
 
 /// The name of the file that a definition is in, and not of those that it builds on.
-pub(crate) fn file_of(defined: &Defined) -> &str {
-    defined.sources().iter().next().map_or("", Source::name)
+pub(crate) fn file_of(slot: &Slot) -> &'static str {
+    let defined = slot.get();
+    Name::new(defined.sources().iter().next().map_or("", Source::name)).as_str()
 }
 
 fn read(path: &Path, reach: Reach) -> Option<Source> {
     match reach {
+        Reach::Through(read) => read(path),
         Reach::Disk if path.is_file() => files::read(path).ok(),
         _ => corpus::find(path).map(corpus::Example::source),
     }
@@ -83,6 +88,7 @@ fn library(name: &str, from: &str, reach: Reach) -> Option<Source> {
         given()
             .into_iter()
             .find(|defined| defined.about().name == name)?
+            .get()
             .sources()
             .iter()
             .next()
@@ -93,43 +99,62 @@ fn library(name: &str, from: &str, reach: Reach) -> Option<Source> {
         .or_else(|| built_in(name))
 }
 
-/// Loads a definition, unless it has loaded before and none of its files has changed.
-pub(crate) fn load(source: Source, reach: Reach) -> Result<&'static Defined, Failure> {
-    let is_current = |defined: &&Defined| {
-        let mut sources = defined.sources().iter();
-        sources
-            .next()
-            .is_some_and(|own| (own.name(), own.text()) == (source.name(), source.text()))
-            && sources.all(|old| {
-                reach == Reach::BuiltIn
-                    || read(Path::new(old.name()), reach)
-                        .is_some_and(|new| new.text() == old.text())
-            })
+fn is_from(loaded: &Loaded, source: &Source) -> bool {
+    let own = loaded.defined.sources().iter().next();
+    own.is_some_and(|own| (own.name(), own.text()) == (source.name(), source.text()))
+}
+
+/// Whether each file that a definition builds on would be found as it was.
+fn is_current(loaded: &Loaded, reach: Reach) -> bool {
+    let bases = loaded.defined.sources().iter().skip(1);
+    matches!(reach, Reach::BuiltIn)
+        || bases.zip(&loaded.asked).all(|(old, (name, from))| {
+            let new = library(name, from, reach);
+            new.is_some_and(|new| (new.name(), new.text()) == (old.name(), old.text()))
+        })
+}
+
+fn compile(source: Source, reach: Reach) -> Result<Loaded, Failure> {
+    let asked = RefCell::new(Vec::new());
+    let library = |name: &str, from: &str| {
+        asked.borrow_mut().push((name.to_owned(), from.to_owned()));
+        library(name, from, reach)
     };
-    let loaded = registry().loaded.clone();
-    if let Some(known) = loaded.into_iter().rev().find(is_current) {
-        return Ok(known);
+    let defined = Defined::read(source, &library).map_err(|rejection| Failure::Refused {
+        calculus: None,
+        sources: rejection.sources,
+        diagnostics: rejection.diagnostics,
+    })?;
+    let asked = asked.into_inner();
+    Ok(Loaded { defined, asked })
+}
+
+/// Loads a definition for good, unless it has loaded before and none of its files has changed.
+pub(crate) fn load(source: Source, reach: Reach) -> Result<&'static Slot, Failure> {
+    match slots::find_kept(|known| is_from(known, &source) && is_current(known, reach)) {
+        Some(known) => Ok(known),
+        None => Ok(slots::keep(compile(source, reach)?)),
     }
-    let defined =
-        Defined::read(source, &|name, from| library(name, from, reach)).map_err(|rejection| {
-            Failure::Refused {
-                calculus: None,
-                sources: rejection.sources,
-                diagnostics: rejection.diagnostics,
-            }
-        })?;
-    let defined = Box::leak(Box::new(defined));
-    registry().loaded.push(defined);
-    Ok(defined)
+}
+
+/// As [`load`], for a definition that may be edited, and is freed some time after its last use.
+pub(crate) fn lend(source: Source, reach: Reach) -> Result<Lease, Failure> {
+    match slots::find_lent(
+        |known| is_from(known, &source),
+        |known| is_current(known, reach),
+    ) {
+        Some(known) => Ok(known),
+        None => Ok(slots::lend(compile(source, reach)?)),
+    }
 }
 
 /// Loads a file that the command line names, which makes its calculus known by name.
-pub(crate) fn define(path: &Path) -> Result<&'static Defined, Failure> {
+pub(crate) fn define(path: &Path) -> Result<&'static Slot, Failure> {
     give(load(files::read(&tidied(path))?, Reach::Disk)?)
 }
 
 /// Makes a definition's calculus known by name.
-pub(crate) fn give(defined: &'static Defined) -> Result<&'static Defined, Failure> {
+pub(crate) fn give(defined: &'static Slot) -> Result<&'static Slot, Failure> {
     let (name, mut registry) = (defined.about().name, registry());
     match registry
         .given
@@ -153,15 +178,15 @@ pub(crate) fn give(defined: &'static Defined) -> Result<&'static Defined, Failur
 }
 
 /// As [`define`], in place of an earlier definition of the same name: for a file that was edited.
-pub(crate) fn redefine(path: &Path) -> Result<&'static Defined, Failure> {
+pub(crate) fn redefine(path: &Path) -> Result<&'static Slot, Failure> {
     let name = load(files::read(&tidied(path))?, Reach::Disk)?.about().name;
     registry().given.retain(|known| known.about().name != name);
     define(path)
 }
 
 /// Runs `work` with one more definition known by name, on this thread alone.
-pub(crate) fn with_requested<T>(defined: Option<&'static Defined>, work: impl FnOnce() -> T) -> T {
-    struct Restore(Option<&'static Defined>);
+pub(crate) fn with_requested<T>(defined: Option<&'static Slot>, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<&'static Slot>);
     impl Drop for Restore {
         fn drop(&mut self) {
             REQUESTED.set(self.0);
@@ -172,9 +197,9 @@ pub(crate) fn with_requested<T>(defined: Option<&'static Defined>, work: impl Fn
 }
 
 /// The definitions that the user named. Each takes the place of any other calculus of its name.
-pub(crate) fn given() -> Vec<&'static Defined> {
+pub(crate) fn given() -> Vec<&'static Slot> {
     let requested = REQUESTED.get();
-    let is_replaced = |known: &&Defined| {
+    let is_replaced = |known: &&Slot| {
         requested.is_some_and(|requested| requested.about().name == known.about().name)
     };
     requested
@@ -189,7 +214,7 @@ pub(crate) fn given() -> Vec<&'static Defined> {
         .collect()
 }
 
-fn named_as(defined: &'static Defined, name: &str) -> Result<&'static Defined, Failure> {
+pub(crate) fn named_as(defined: &'static Slot, name: &str) -> Result<&'static Slot, Failure> {
     if defined.about().name.eq_ignore_ascii_case(name) {
         return Ok(defined);
     }
@@ -204,7 +229,7 @@ fn named_as(defined: &'static Defined, name: &str) -> Result<&'static Defined, F
 }
 
 /// The definition `NAME.rules` that lies beside a program `….NAME`, if there is one.
-pub(crate) fn beside(program: &Path) -> Option<Result<&'static Defined, Failure>> {
+pub(crate) fn beside(program: &Path) -> Option<Result<&'static Slot, Failure>> {
     let name = program
         .extension()
         .filter(|_| !is_definition(program))?
@@ -222,7 +247,7 @@ pub(crate) fn beside(program: &Path) -> Option<Result<&'static Defined, Failure>
 }
 
 /// A definition that nobody named: one beside a program that was read, or a built-in one.
-pub(crate) fn called(name: &str) -> Option<&'static Defined> {
+pub(crate) fn called(name: &str) -> Option<&'static Slot> {
     let found = registry()
         .found
         .iter()
@@ -232,7 +257,7 @@ pub(crate) fn called(name: &str) -> Option<&'static Defined> {
 }
 
 /// The definition that `from` would mean by this name.
-pub(crate) fn neighbour(from: &Defined, name: &str) -> Option<&'static Defined> {
+pub(crate) fn neighbour(from: &Slot, name: &str) -> Option<&'static Slot> {
     let reach = if file_of(from).starts_with('<') {
         Reach::BuiltIn
     } else {
@@ -243,23 +268,13 @@ pub(crate) fn neighbour(from: &Defined, name: &str) -> Option<&'static Defined> 
         .filter(|defined| defined.about().name == name)
 }
 
-/// The definition behind a calculus, if it has one.
-pub(crate) fn of(calculus: &dyn Calculus) -> Option<&'static Defined> {
-    registry()
-        .loaded
-        .iter()
-        .copied()
-        .find(|defined| std::ptr::eq(defined.about(), calculus.about()))
-}
-
 /// Tells what is doubtful in the definition behind a calculus, once.
 pub(crate) fn warn(calculus: &dyn Calculus, console: &mut Console) {
-    if let Some(defined) = of(calculus).filter(|defined| console.is_first_mention(file_of(defined)))
-    {
-        defined
-            .warnings()
-            .iter()
-            .for_each(|warning| console.diagnose(warning, defined.sources()));
+    if let Some(slot) = of(calculus).filter(|slot| console.is_first_mention(file_of(slot))) {
+        let defined = slot.get();
+        for warning in defined.warnings() {
+            console.diagnose(warning, defined.sources());
+        }
     }
 }
 

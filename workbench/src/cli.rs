@@ -1,6 +1,7 @@
 //! The command line: parsing it, and handing it to a command.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use calculi_core::{Diagnostic, Sources, counted};
 use clap::{Parser, Subcommand};
@@ -52,12 +53,23 @@ enum Command {
     #[cfg(not(target_family = "wasm"))]
     Site(site::Site),
     #[cfg(not(target_family = "wasm"))]
+    Lsp(lsp::Lsp),
+    #[cfg(not(target_family = "wasm"))]
     Fmt(fmt::Fmt),
     #[cfg(not(target_family = "wasm"))]
     Completions(completions::Completions),
 }
 
 impl Command {
+    /// With `--watch`, the arguments that may be paths.
+    fn watched(&self) -> Option<Vec<PathBuf>> {
+        match self {
+            Command::Check(command) => command.watched(),
+            Command::Test(command) => command.watched(),
+            _ => None,
+        }
+    }
+
     fn execute(&self, global: &Global, console: &mut Console) -> Done {
         if global.format != Format::Latex {
             global.refuse(&["--standalone"], "without --format latex")?;
@@ -86,6 +98,8 @@ impl Command {
             #[cfg(not(target_family = "wasm"))]
             Command::Serve(command) => command.execute(global, console),
             #[cfg(not(target_family = "wasm"))]
+            Command::Lsp(command) => command.execute(global, console),
+            #[cfg(not(target_family = "wasm"))]
             Command::Fmt(command) => command.execute(global, console),
             #[cfg(not(target_family = "wasm"))]
             Command::Completions(command) => command.execute(global, console),
@@ -106,6 +120,11 @@ pub(crate) fn run(arguments: &[OsString]) -> Status {
     #[cfg(not(target_family = "wasm"))]
     crate::interrupt::install();
     let mut console = Console::standard(cli.global.format, cli.global.ascii);
+    #[cfg(not(target_family = "wasm"))]
+    if let Some(paths) = cli.command.watched() {
+        let done = crate::watch::run(arguments, &paths, &cli.global, &mut console);
+        return console.finish(done);
+    }
     let done = define(&cli, &mut console).and_then(|()| {
         cli.command
             .execute(&cli.global.noting_names(), &mut console)
@@ -135,6 +154,7 @@ pub(crate) fn run_given(arguments: &[String], global: &Global, console: &mut Con
         &[("--define", !cli.global.define.is_empty())],
         "here: give it when the workbench starts",
     )?;
+    refuse(&[("--watch", cli.command.watched().is_some())], "here")?;
     let mut fuel = cli.global.fuel.or(global.fuel);
     if let (Some(asked), Some(most)) = (fuel, global.most_fuel)
         && asked > most

@@ -212,6 +212,21 @@ impl Expectation {
                 .is_ok_and(|mut program| program.terms().len() == 2 && program.identical(0, 1))
     }
 
+    /// Whether this expects that very error.
+    pub(crate) fn expects(&self, error: &Diagnostic) -> bool {
+        self.heading.kind == Kind::Error && Observation::of_error(error).text.contains(&self.text)
+    }
+
+    /// The error for a result that does not meet this.
+    pub(crate) fn unmet(&self, seen: &Observation) -> Diagnostic {
+        let message = format!(
+            "this is not met; the result is {}: {}",
+            seen.kind_name(),
+            seen.text
+        );
+        Diagnostic::error("unmet-expectation", message).at(self.span)
+    }
+
     /// The comment that `seen` would meet, without its marker.
     pub(crate) fn blessed(&self, seen: &Observation) -> String {
         let text = match seen.kind {

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use calculi_core::Cancel;
 
 /// The status that a shell gives to a command that SIGINT ended.
-const INTERRUPTED: i32 = 130;
+pub(crate) const INTERRUPTED: i32 = 130;
 
 static POSTPONED: Mutex<()> = Mutex::new(());
 static REDIRECTED: OnceLock<Cancel> = OnceLock::new();

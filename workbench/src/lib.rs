@@ -21,12 +21,16 @@ mod comparison;
 mod console;
 mod corpus;
 mod definitions;
+#[cfg(not(target_family = "wasm"))]
+mod editing;
 mod expectation;
 mod failure;
 mod files;
 mod imports;
 mod input;
 mod interrupt;
+#[cfg(not(target_family = "wasm"))]
+mod lsp;
 #[cfg(not(target_family = "wasm"))]
 mod marking;
 mod options;
@@ -38,6 +42,10 @@ mod server;
 pub mod service;
 #[cfg(not(target_family = "wasm"))]
 mod site;
+#[cfg(not(target_family = "wasm"))]
+mod stamps;
+#[cfg(not(target_family = "wasm"))]
+mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

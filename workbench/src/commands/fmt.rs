@@ -122,7 +122,7 @@ impl Fmt {
 }
 
 /// A program that is ill typed can be tidied, but one that does not parse is left as it is.
-fn refuse_bad_syntax(job: &Job) -> Result<(), Failure> {
+pub(crate) fn refuse_bad_syntax(job: &Job) -> Result<(), Failure> {
     let load = || Ok(job.calculus.load(&job.sources, &Settings::default()).err());
     let mut errors = job
         .patiently("reading the program", load)?

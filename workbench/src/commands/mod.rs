@@ -10,6 +10,8 @@ pub(crate) mod examples;
 pub(crate) mod fmt;
 pub(crate) mod graph;
 #[cfg(not(target_family = "wasm"))]
+pub(crate) mod lsp;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) mod mark;
 #[cfg(not(target_family = "wasm"))]
 pub(crate) mod repl;

@@ -25,6 +25,9 @@ pub(crate) struct Test {
     /// Rewrite each expectation that is not met to say what happened
     #[arg(long)]
     bless: bool,
+    /// Run again each time that one of the files changes
+    #[arg(long, conflicts_with = "bless")]
+    watch: bool,
     /// Read λ in this notation: standard, letters, debruijn or blc
     #[arg(long, value_name = "NAME")]
     notation: Option<calculi_lambda::Notation>,
@@ -45,6 +48,17 @@ struct Tally {
 }
 
 impl Test {
+    pub(crate) fn watched(&self) -> Option<Vec<PathBuf>> {
+        self.watch.then(|| self.roots())
+    }
+
+    fn roots(&self) -> Vec<PathBuf> {
+        match &self.paths[..] {
+            [] => vec![PathBuf::from("corpus")],
+            paths => paths.to_vec(),
+        }
+    }
+
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
         console.accept(&[Format::Text, Format::Json])?;
         let mut jobs = self.jobs(global)?;
@@ -117,12 +131,8 @@ impl Test {
             )]);
         }
         let chosen = global.calculus.as_deref().map(calculi::named).transpose()?;
-        let roots = match &self.paths[..] {
-            [] => vec![PathBuf::from("corpus")],
-            paths => paths.to_vec(),
-        };
         let mut paths = Vec::new();
-        for root in roots {
+        for root in self.roots() {
             let mut inside = corpus::files_under(&root)?;
             if inside.is_empty() && !root.is_dir() {
                 paths.push(root);
@@ -170,15 +180,7 @@ impl Test {
                 ));
             } else {
                 tally.failed += 1;
-                let message = format!(
-                    "this is not met; the result is {}: {}",
-                    seen.kind_name(),
-                    seen.text
-                );
-                console.diagnose(
-                    &Diagnostic::error("unmet-expectation", message).at(expectation.span),
-                    &job.sources,
-                );
+                console.diagnose(&expectation.unmet(seen), &job.sources);
             }
         }
         if let Some(source) = job.main_source().filter(|_| !rewrites.is_empty()) {

@@ -39,7 +39,7 @@ const IN_FORCE_UNSEEN: &[(&str, &str, &[&str])] = &[
 ];
 
 /// Options that take a program, or that other tests of this file or of their own command try.
-const TRIED_ELSEWHERE: [&str; 3] = ["--help", "--version", "--expression"];
+const TRIED_ELSEWHERE: [&str; 4] = ["--help", "--version", "--expression", "--watch"];
 
 fn help_lines(arguments: &[&str]) -> Vec<String> {
     let help = calculi(&[arguments, &["-h"]].concat()).out;
@@ -259,9 +259,9 @@ fn is_switch(option: &str) -> bool {
 
 #[test]
 fn each_option_of_each_command_changes_something_or_is_refused_in_each_calculus() {
-    // `serve` does not end, and `mark` and `site` take folders. Their own tests try their options.
+    // The servers do not end, and `mark` and `site` take folders. Their own tests try their options.
     let mut commands = commands();
-    commands.retain(|command| !["serve", "mark", "site"].contains(&command.as_str()));
+    commands.retain(|command| !["serve", "lsp", "mark", "site"].contains(&command.as_str()));
     assert!(commands.len() >= 14 && options_of("run").len() >= 15);
     let of_calculus = |subject: Subject| -> Vec<String> {
         let each = commands.iter().map(|command| subject.ignored_by(command));

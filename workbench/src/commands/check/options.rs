@@ -1,5 +1,7 @@
 //! The options of `calculi check`, and which go together.
 
+use std::path::PathBuf;
+
 use calculi_core::Diagnostic;
 use calculi_core::claims::Search;
 use clap::Args;
@@ -54,6 +56,9 @@ pub(crate) struct Check {
     /// Search less far for the claims that are expected to hold
     #[arg(long)]
     pub(super) quick: bool,
+    /// Check again each time that one of the files changes
+    #[arg(long)]
+    watch: bool,
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {
@@ -68,6 +73,11 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 impl Check {
+    pub(crate) fn watched(&self) -> Option<Vec<PathBuf>> {
+        self.watch
+            .then(|| self.arguments.iter().map(PathBuf::from).collect())
+    }
+
     pub(super) fn refuse_ignored(
         &self,
         global: &Global,

@@ -1,0 +1,190 @@
+//! What shows only by running: each term's value, and whether each expectation is met.
+
+use std::time::Duration;
+
+use calculi_core::deadline::enforce;
+use calculi_core::{Evaluation, Limit, Outcome, Program, Settings, Span};
+
+use super::findings::{Findings, Hint};
+use super::workspace::{Content, Unit};
+use super::{Edit, checks, on_one_line, shortened, theorems};
+use crate::expectation::{self, Expectation, Loaded};
+use crate::input::Job;
+use crate::options::Global;
+
+/// All get this much time first, so that none waits long for one that diverges.
+const FIRST_TRY: Duration = Duration::from_millis(10);
+/// The time that a term then gets, unless `--timeout` says otherwise.
+const TERM_TIME: Duration = Duration::from_secs(1);
+const LONGEST_DETAIL: usize = 2_000;
+
+/// Runs all that there is to run, and gives `tell` the results before each long wait and at the end.
+pub(crate) fn find(unit: &Unit, global: &Global, tell: &mut dyn FnMut(&Findings)) {
+    let mut results = Findings::default();
+    match &unit.content {
+        Content::Program(job) => {
+            let expectations = expectation::read(job).ok().filter(|_| !unit.is_foreign());
+            let runner = Runner {
+                unit,
+                job,
+                global,
+                expectations: &expectations.unwrap_or_default(),
+                program: None,
+                observed: None,
+                results: &mut results,
+            };
+            runner.run(tell);
+        }
+        Content::Definition(slot) => {
+            tell(&results);
+            theorems::search(unit, &slot.get(), global, &mut results, tell);
+        }
+        _ => {}
+    }
+    tell(&results);
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Term(usize, Span),
+    Expectation(usize),
+}
+
+struct Runner<'a> {
+    unit: &'a Unit,
+    job: &'a Job,
+    global: &'a Global,
+    expectations: &'a [Expectation],
+    program: Option<Box<dyn Program>>,
+    observed: Loaded,
+    results: &'a mut Findings,
+}
+
+impl Runner<'_> {
+    fn run(mut self, tell: &mut dyn FnMut(&Findings)) {
+        // A program that does not load has its errors, and would meet no expectation.
+        let Ok(program) = self.job.load(&Settings::default()) else {
+            return;
+        };
+        let terms = program.terms().into_iter().enumerate();
+        let own = terms.filter(|&(_, span)| self.unit.owns(span) && span.start < span.end);
+        let mut tasks: Vec<Task> = own.map(|(term, span)| Task::Term(term, span)).collect();
+        tasks.extend((0..self.expectations.len()).map(Task::Expectation));
+        self.program = Some(program);
+        let mut slow = Vec::new();
+        for task in tasks {
+            if !self.attempt(task, Some(FIRST_TRY)) {
+                slow.push(task);
+                if slow.len().is_power_of_two() && slow.len() > 4 {
+                    tell(self.results);
+                }
+            }
+        }
+        for task in slow {
+            tell(self.results);
+            self.attempt(task, None);
+        }
+    }
+
+    /// Tells whether the task is settled. With a `brief` time, one that runs out of it is not.
+    fn attempt(&mut self, task: Task, brief: Option<Duration>) -> bool {
+        if self.global.cancel.is_cancelled() {
+            return true;
+        }
+        let usual = match task {
+            Task::Term(..) => self.global.timeout.or(Some(TERM_TIME)),
+            Task::Expectation(_) => self.global.timeout,
+        };
+        let global = Global {
+            timeout: brief.into_iter().chain(usual).min(),
+            ..self.global.clone()
+        };
+        match task {
+            Task::Term(term, span) => {
+                let (hint, outcome) = self.evaluate(term, span, &global);
+                if brief.is_some() && matches!(outcome, Outcome::Limit(Limit::Time(_))) {
+                    return false;
+                }
+                self.record(hint, outcome);
+            }
+            Task::Expectation(number) => return self.check(number, &global, brief.is_some()),
+        }
+        true
+    }
+
+    fn evaluate(&mut self, term: usize, span: Span, global: &Global) -> (Hint, Outcome) {
+        let loaded = self.program.take();
+        let loaded = loaded.or_else(|| self.job.load(&Settings::default()).ok());
+        let answer = || {
+            let mut program = loaded.ok_or(Limit::Cancelled)?;
+            let evaluation = program.run(term, &mut global.budget());
+            let hint = self.hint(span, &evaluation);
+            Ok((program, hint, evaluation.outcome))
+        };
+        match enforce(&global.patience_for_answer(), answer).flatten() {
+            Ok((program, hint, outcome)) => {
+                // A stopped evaluation may have left much behind.
+                self.program = (!matches!(outcome, Outcome::Limit(_))).then_some(program);
+                (hint, outcome)
+            }
+            Err(limit) => (self.hint(span, &Evaluation::new(limit)), limit.into()),
+        }
+    }
+
+    fn hint(&self, span: Span, evaluation: &Evaluation) -> Hint {
+        let text = |doc| shortened(&on_one_line(doc, self.global.ascii), LONGEST_DETAIL);
+        let (outcome, dialect) = (&evaluation.outcome, self.job.calculus.about().dialect);
+        let note = |reason: String| {
+            let note = shortened(&format!("{}: {reason}", outcome.status()), LONGEST_DETAIL);
+            if self.global.ascii {
+                dialect.in_ascii(&note)
+            } else {
+                note
+            }
+        };
+        Hint {
+            span,
+            value: evaluation
+                .value
+                .as_ref()
+                .filter(|_| outcome.is_value())
+                .map(text),
+            ty: evaluation.ty.as_ref().map(text),
+            note: outcome.reason().map(note),
+        }
+    }
+
+    fn record(&mut self, hint: Hint, outcome: Outcome) {
+        if let Outcome::Error(error) = outcome {
+            let error = checks::of_term(error, hint.span);
+            let error =
+                error.filter(|error| !checks::is_expected(error, self.expectations, self.unit));
+            let error = error.and_then(|error| checks::brought_home(self.unit, error));
+            if error.is_some() {
+                return self.results.diagnostics.extend(error);
+            }
+        }
+        self.results.hints.push(hint);
+    }
+
+    fn check(&mut self, number: usize, global: &Global, is_brief: bool) -> bool {
+        let expectation = &self.expectations[number];
+        let mut seen = expectation.observe_after(&mut self.observed, self.job, global);
+        if is_brief && seen.is_limit() {
+            return false;
+        }
+        if !expectation.is_met_by(&seen, self.job) {
+            if global.ascii {
+                seen.text = seen.ascii.clone();
+            }
+            let marker = self.job.calculus.about().dialect.comment;
+            self.results.blessings.push(Edit {
+                span: expectation.span,
+                text: format!("{marker} {}", expectation.blessed(&seen)),
+            });
+            seen.text = shortened(&seen.text, LONGEST_DETAIL);
+            self.results.diagnostics.push(expectation.unmet(&seen));
+        }
+        true
+    }
+}

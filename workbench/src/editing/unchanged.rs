@@ -1,0 +1,276 @@
+//! Whether a file means after a rename what it meant before, in the judgement of its calculus.
+//!
+//! The file must load, and give the same types and results. That does not tell two binders of one
+//! name apart, so an item in which the name is changed here and kept there must also be the same
+//! term as before, up to renaming.
+
+use calculi_core::syntax::Token;
+use calculi_core::{Doc, Outcome, Program, Settings, Source, Span};
+
+use super::index::{Class, Word};
+use super::references::Uses;
+use super::workspace::{Content, Unit, Workspace};
+use super::{Edit, checks, covers, edited, on_one_line};
+use crate::expectation;
+use crate::input::Job;
+use crate::options::Global;
+
+/// Steps, and not time, so that a term that is stopped is stopped on both sides.
+const FUEL: u64 = 20_000;
+
+pub(super) struct Renaming<'a> {
+    pub(super) old: &'a str,
+    pub(super) new: &'a str,
+    pub(super) class: Class,
+}
+
+/// Fails, with the reason, unless the unit of `uses` is the same in `before` and in `after`.
+pub(super) fn require(
+    before: &Workspace,
+    after: &Workspace,
+    uses: &Uses,
+    renaming: &Renaming,
+) -> Result<(), String> {
+    let (unit, file) = (&uses.unit, uses.unit.path.display());
+    let mut global = before.global.clone();
+    global.fuel = Some(FUEL);
+    let observed = |unit: &Unit| {
+        Observer {
+            renaming,
+            global: &global,
+        }
+        .unit(unit)
+    };
+    let unloaded = || format!("{file} has errors, so what its names mean is not certain");
+    let old = observed(unit).ok_or_else(unloaded)?;
+    if after.unit(&unit.path).as_ref().and_then(observed) != Some(old) {
+        return Err(format!(
+            "with `{}`, {file} would not do what it does now",
+            renaming.new
+        ));
+    }
+    let mut doubtful = uses
+        .index
+        .items
+        .iter()
+        .filter(|&&item| unit.owns(item) && is_mixed(uses, item, renaming));
+    match doubtful.find(|&&item| is_same_term(before, uses, item, renaming) != Some(true)) {
+        Some(&item) => {
+            let (name, line) = (renaming.old, unit.source().locate(item).line);
+            Err(format!(
+                "`{name}` means several things in the item at {file}:{line}, and they cannot be told apart for certain"
+            ))
+        }
+        None => Ok(()),
+    }
+}
+
+struct Observer<'a> {
+    renaming: &'a Renaming<'a>,
+    global: &'a Global,
+}
+
+impl Observer<'_> {
+    /// All that can be seen of a unit, or nothing if it does not load.
+    fn unit(&self, unit: &Unit) -> Option<Vec<String>> {
+        let diagnostics = checks::diagnostics(unit, self.global).into_iter();
+        // These are about spelling, which is what a rename may be for.
+        let lasting = diagnostics
+            .filter(|own| !matches!(own.code, "redefinition" | "near-name" | "joined-letters"));
+        let mut seen: Vec<String> = lasting.map(|own| own.code.to_owned()).collect();
+        match &unit.content {
+            Content::Program(job) => seen.extend(self.program(job)?),
+            Content::Definition(_) => {
+                let (calculus, renaming) = (unit.calculus()?, self.renaming);
+                let about = calculus.about();
+                let symbols = about.dialect.symbols.iter().map(|symbol| symbol.ascii);
+                let is_kept = |own: &&str| {
+                    renaming.class != Class::Definition
+                        || ![renaming.old, renaming.new].contains(own)
+                };
+                seen.extend(symbols.filter(is_kept).map(str::to_owned));
+                seen.extend(
+                    [about.rules.len(), calculus.claims().len()].map(|count| count.to_string()),
+                );
+                seen.sort();
+            }
+            _ => return None,
+        }
+        Some(seen)
+    }
+
+    fn program(&self, job: &Job) -> Option<Vec<String>> {
+        let mut program = job.load(&Settings::default()).ok()?;
+        let mut seen = Vec::new();
+        for (_, typing) in program.signatures() {
+            seen.push(self.ty(job, &typing.ty));
+        }
+        for term in 0..program.terms().len() {
+            seen.extend(self.term(job, &mut *program, term));
+        }
+        let mut loaded = None;
+        for expectation in expectation::read(job).unwrap_or_default() {
+            let observed = expectation.observe_after(&mut loaded, job, self.global);
+            let is_met = expectation.is_met_by(&observed, job);
+            seen.push(format!("{} {is_met}", observed.kind_name()));
+        }
+        Some(seen)
+    }
+
+    fn term(&self, job: &Job, program: &mut dyn Program, term: usize) -> Vec<String> {
+        let evaluation = program.run(term, &mut self.global.budget());
+        let mut seen = vec![
+            program.size(term).to_string(),
+            evaluation.outcome.status().to_owned(),
+        ];
+        seen.extend(evaluation.ty.iter().map(|ty| self.ty(job, ty)));
+        if !matches!(evaluation.outcome, Outcome::Limit(_)) {
+            seen.extend(
+                evaluation
+                    .value
+                    .iter()
+                    .map(|value| self.blurred(job, value)),
+            );
+        }
+        seen
+    }
+
+    /// A type shows a term's variable only where that is a label after all.
+    fn ty(&self, job: &Job, ty: &Doc) -> String {
+        match self.renaming.class {
+            Class::Variable if !self.renaming.old.starts_with(char::is_uppercase) => {
+                on_one_line(ty, false)
+            }
+            _ => self.blurred(job, ty),
+        }
+    }
+
+    /// The tokens of a text in any order, since fields are printed in the order of their names.
+    /// The two names are left out, with any number that a printer adds.
+    fn blurred(&self, job: &Job, doc: &Doc) -> String {
+        let source = Source::new("", &on_one_line(doc, false));
+        let stem = |name: &str| {
+            name.trim_matches('`')
+                .trim_end_matches(char::is_numeric)
+                .to_owned()
+        };
+        let either = [self.renaming.old, self.renaming.new].map(stem);
+        let text = |(token, span): (Token, Span)| match token {
+            Token::Name(name) if either.contains(&stem(name.as_str())) => "",
+            _ => &source.text()[source.range(span)],
+        };
+        let mut texts: Vec<&str> = job
+            .calculus
+            .lex(&source)
+            .tokens
+            .into_iter()
+            .map(text)
+            .collect();
+        if self.renaming.class != Class::Variable {
+            texts.sort_unstable();
+        }
+        texts.join(" ")
+    }
+}
+
+fn changed_in<'u>(uses: &'u Uses, item: Span) -> impl Iterator<Item = &'u Word> {
+    uses.words
+        .iter()
+        .filter(move |word| covers(item, word.span))
+}
+
+/// Whether an item has the old name both where it is changed, and where it is kept and could bind
+/// or be bound.
+fn is_mixed(uses: &Uses, item: Span, renaming: &Renaming) -> bool {
+    let is_selection = |word: &Word| word.class == Class::Label && word.declaration.is_none();
+    let namesakes = uses
+        .index
+        .words_in(item)
+        .iter()
+        .filter(|word| word.name == Some(renaming.old) && !is_selection(word));
+    let namesakes = namesakes.count();
+    namesakes > 0 && (1..namesakes).contains(&changed_in(uses, item).count())
+}
+
+/// Puts the item's term into the program twice, as it was and as it would be, and compares them.
+fn is_same_term(
+    workspace: &Workspace,
+    uses: &Uses,
+    item: Span,
+    renaming: &Renaming,
+) -> Option<bool> {
+    let (unit, index) = (&uses.unit, &uses.index);
+    let source = unit.source();
+    let renamed = |span: Span| {
+        let part = Source::new("", unit.sources.text_of(span));
+        let edit = |word: &Word| Edit {
+            span: part.span(
+                (word.span.start - span.start) as usize..(word.span.end - span.start) as usize,
+            ),
+            text: renaming.new.to_owned(),
+        };
+        edited(&part, &changed_in(uses, span).map(edit).collect::<Vec<_>>())
+    };
+    let mut lines = String::new();
+    let subject = index.declaration_of(uses.words.first()?)?;
+    if subject.scope.is_none() && !covers(item, subject.span) {
+        lines += &format!(
+            "{} := {}\n",
+            renaming.new,
+            unit.sources.text_of(subject.span)
+        );
+    }
+    let words = index.words_in(item);
+    let is_head = |word: &&Word| {
+        index.is_declaring(word)
+            && index
+                .declaration_of(word)
+                .is_some_and(|own| own.scope.is_none())
+    };
+    // Each is some lines that must come first, and a term.
+    let probes = match words.iter().find(is_head) {
+        None => {
+            [unit.sources.text_of(item).to_owned(), renamed(item)].map(|term| (String::new(), term))
+        }
+        Some(_)
+            if matches!(
+                unit.sources.text_of(words.get(1)?.span),
+                ":=" | "≔" | "≡" | "="
+            ) =>
+        {
+            let body = words.get(2)?.span.to(Span {
+                start: item.end,
+                ..item
+            });
+            [unit.sources.text_of(body).to_owned(), renamed(body)].map(|term| (String::new(), term))
+        }
+        // Only λ's definitions have parameters and are put in place, so that a name stands for its term.
+        Some(head) if unit.job()?.is_lambda() => [
+            (
+                format!("{}\n", unit.sources.text_of(item)),
+                unit.sources.text_of(head.span).to_owned(),
+            ),
+            (format!("{}\n", renamed(item)), renamed(head.span)),
+        ],
+        Some(_) => return None,
+    };
+    let start = source.range(item).start;
+    let mut text = format!("{}\n{lines}", &source.text()[..start]);
+    let ends = probes.map(|(before, term)| {
+        text += &format!("{before}{term}\n");
+        text.len()
+    });
+    text += &source.text()[start..];
+    let probed = workspace
+        .clone()
+        .with_text(&unit.path, &text)
+        .unit(&unit.path)?;
+    let mut program = probed.job()?.load(&Settings::default()).ok()?;
+    let terms = program.terms();
+    let [old, new] = ends.map(|end| {
+        terms
+            .iter()
+            .rposition(|&term| probed.source().range(term).start < end)
+    });
+    Some(old? + 1 == new? && program.identical(old?, new?))
+}

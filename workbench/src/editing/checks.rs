@@ -6,7 +6,7 @@ use calculi_core::deadline::enforce;
 use calculi_core::{Diagnostic, Limit, Outcome, Program, Settings, Severity, Span};
 
 use super::workspace::{Content, Unit};
-use crate::expectation;
+use crate::expectation::{self, Expectation};
 use crate::failure::{Failure, abandoned};
 use crate::input::Job;
 use crate::options::Global;
@@ -35,38 +35,55 @@ pub(super) fn errors_of(failure: Failure) -> Vec<Diagnostic> {
 }
 
 fn of_program(unit: &Unit, job: &Job, global: &Global) -> Vec<Diagnostic> {
-    let expectations = match unit.is_foreign() {
-        true => Ok(Vec::new()),
-        false => expectation::read(job),
+    let (expectations, malformed) = match expectation::read(job) {
+        _ if unit.is_foreign() => (Vec::new(), None),
+        Ok(expectations) => (expectations, None),
+        Err(malformed) => (Vec::new(), Some(malformed)),
     };
     let mut found = match job.load(&Settings::default()) {
-        Ok(mut program) => enforce(&global.patience(), || of_loaded(&mut *program, global))
-            .unwrap_or_else(|limit| abandoned("checking the program", limit).into()),
-        Err(failure) => errors_of(failure),
+        Ok(mut program) => {
+            let check = || of_loaded(&mut *program, &expectations, global);
+            let overdue = |limit| abandoned("checking the program", limit).into();
+            enforce(&global.patience(), check).unwrap_or_else(overdue)
+        }
+        Err(failure) => {
+            let mut errors = errors_of(failure);
+            // The first is what each expectation of the file then sees.
+            let is_meant = |first: &Diagnostic| {
+                first.code != "syntax" && expectations.iter().all(|own| own.expects(first))
+            };
+            if !expectations.is_empty() && errors.first().is_some_and(is_meant) {
+                errors.remove(0);
+            }
+            errors
+        }
     };
     if job.is_lambda() {
         found.extend(calculi_lambda::warnings(&job.sources));
     }
-    match expectations {
-        Ok(expectations) => {
-            found.retain(|error| !is_expected(error, &expectations, unit));
-            let ignored = expectations
-                .iter()
-                .filter_map(|own| own.ignored_option(job));
-            found.extend(ignored);
-        }
-        Err(malformed) => found.push(malformed),
-    }
+    found.extend(
+        expectations
+            .iter()
+            .filter_map(|own| own.ignored_option(job)),
+    );
+    found.extend(malformed);
     found
 }
 
-fn of_loaded(program: &mut dyn Program, global: &Global) -> Vec<Diagnostic> {
+fn of_loaded(
+    program: &mut dyn Program,
+    expectations: &[Expectation],
+    global: &Global,
+) -> Vec<Diagnostic> {
     let brief = || global.budget().with_time(BRIEF);
     let mut found = program.warnings(&mut brief());
     found.retain(|warning| warning.code != "cut-off");
-    for (term, span) in program.terms().into_iter().enumerate() {
+    let terms = program.terms();
+    for term in 0..terms.len() {
         match program.typing(term, &mut brief()) {
-            Err(Outcome::Error(error)) => found.extend(of_term(error, span)),
+            Err(Outcome::Error(error)) => {
+                found.extend(of_term(error, &terms[term..], expectations))
+            }
             // Each further one would keep the editor waiting as long again.
             Err(Outcome::Limit(Limit::Time(_) | Limit::Cancelled)) => break,
             _ => {}
@@ -75,40 +92,22 @@ fn of_loaded(program: &mut dyn Program, global: &Global) -> Vec<Diagnostic> {
     found
 }
 
-/// An error that the term at `span` gave, unless it only says that the question does not apply.
-pub(super) fn of_term(mut error: Diagnostic, span: Span) -> Option<Diagnostic> {
-    error.span = error.span.or(Some(span));
-    (error.code != "unsupported").then_some(error)
-}
-
-/// Whether the first expectations after an error say that it is meant.
-pub(super) fn is_expected(
-    error: &Diagnostic,
-    all: &[expectation::Expectation],
-    unit: &Unit,
-) -> bool {
-    let Some(span) = error.span.filter(|&span| unit.owns(span)) else {
-        return false;
-    };
-    let after = &all[all.partition_point(|own| own.span.start < span.start)..];
-    let has_only_comments = |last: Span, next: Span| {
-        let (start, end) = (last.end, next.start);
-        unit.sources.text_of(Span { start, end }).trim().is_empty()
-    };
-    let mut groups = after.chunk_by(|last, next| has_only_comments(last.span, next.span));
-    let Some(group) = groups.next() else {
-        return false;
-    };
-    let (start, end) = (span.end, group[0].span.start);
-    let between = unit.sources.text_of(Span { start, end });
-    let comment = unit
-        .calculus()
-        .map_or("", |own| own.about().dialect.comment);
-    let starts_item = |line: &str| {
-        line.starts_with(|first: char| !first.is_whitespace() && !")]}⟧".contains(first))
-            && !line.starts_with(comment)
-    };
-    !between.lines().skip(1).any(starts_item) && group.iter().any(|own| own.expects(error))
+/// The error that the first of `terms` gave, unless one of its expectations says that it is meant,
+/// or it only says that the question does not apply.
+pub(super) fn of_term(
+    mut error: Diagnostic,
+    terms: &[Span],
+    expectations: &[Expectation],
+) -> Option<Diagnostic> {
+    let before = |term: &Span| expectations.partition_point(|own| own.span.start < term.start);
+    let own = &expectations[before(&terms[0])
+        ..terms
+            .get(1)
+            .map_or(expectations.len(), before)
+            .max(before(&terms[0]))];
+    error.span = error.span.or(Some(terms[0]));
+    let is_meant = own.iter().any(|own| own.expects(&error));
+    (error.code != "unsupported" && !is_meant).then_some(error)
 }
 
 /// An error of another file is shown on the import that leads there, and a warning in that file alone.

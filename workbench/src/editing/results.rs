@@ -29,6 +29,7 @@ pub(crate) fn find(unit: &Unit, global: &Global, tell: &mut dyn FnMut(&Findings)
                 job,
                 global,
                 expectations: &expectations.unwrap_or_default(),
+                terms: Vec::new(),
                 program: None,
                 observed: None,
                 results: &mut results,
@@ -55,6 +56,7 @@ struct Runner<'a> {
     job: &'a Job,
     global: &'a Global,
     expectations: &'a [Expectation],
+    terms: Vec<Span>,
     program: Option<Box<dyn Program>>,
     observed: Loaded,
     results: &'a mut Findings,
@@ -66,7 +68,8 @@ impl Runner<'_> {
         let Ok(program) = self.job.load(&Settings::default()) else {
             return;
         };
-        let terms = program.terms().into_iter().enumerate();
+        self.terms = program.terms();
+        let terms = self.terms.iter().copied().enumerate();
         let own = terms.filter(|&(_, span)| self.unit.owns(span) && span.start < span.end);
         let mut tasks: Vec<Task> = own.map(|(term, span)| Task::Term(term, span)).collect();
         tasks.extend((0..self.expectations.len()).map(Task::Expectation));
@@ -105,7 +108,7 @@ impl Runner<'_> {
                 if brief.is_some() && matches!(outcome, Outcome::Limit(Limit::Time(_))) {
                     return false;
                 }
-                self.record(hint, outcome);
+                self.record(term, hint, outcome);
             }
             Task::Expectation(number) => return self.check(number, &global, brief.is_some()),
         }
@@ -154,11 +157,9 @@ impl Runner<'_> {
         }
     }
 
-    fn record(&mut self, hint: Hint, outcome: Outcome) {
+    fn record(&mut self, term: usize, hint: Hint, outcome: Outcome) {
         if let Outcome::Error(error) = outcome {
-            let error = checks::of_term(error, hint.span);
-            let error =
-                error.filter(|error| !checks::is_expected(error, self.expectations, self.unit));
+            let error = checks::of_term(error, &self.terms[term..], self.expectations);
             let error = error.and_then(|error| checks::brought_home(self.unit, error));
             if error.is_some() {
                 return self.results.diagnostics.extend(error);

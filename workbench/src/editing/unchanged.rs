@@ -54,7 +54,7 @@ pub(super) fn require(
         .items
         .iter()
         .filter(|&&item| unit.owns(item) && is_mixed(uses, item, renaming));
-    match doubtful.find(|&&item| is_same_term(before, uses, item, renaming) != Some(true)) {
+    match doubtful.find(|&&item| !is_confirmed(before, uses, item, renaming)) {
         Some(&item) => {
             let (name, line) = (renaming.old, unit.source().locate(item).line);
             Err(format!(
@@ -179,98 +179,131 @@ fn changed_in<'u>(uses: &'u Uses, item: Span) -> impl Iterator<Item = &'u Word> 
         .filter(move |word| covers(item, word.span))
 }
 
-/// Whether an item has the old name both where it is changed, and where it is kept and could bind
-/// or be bound.
-fn is_mixed(uses: &Uses, item: Span, renaming: &Renaming) -> bool {
+/// The words of an item that have the old name, and could bind or be bound.
+fn namesakes<'u>(
+    uses: &'u Uses,
+    item: Span,
+    renaming: &'u Renaming,
+) -> impl Iterator<Item = &'u Word> {
     let is_selection = |word: &Word| word.class == Class::Label && word.declaration.is_none();
-    let namesakes = uses
-        .index
-        .words_in(item)
-        .iter()
-        .filter(|word| word.name == Some(renaming.old) && !is_selection(word));
-    let namesakes = namesakes.count();
-    namesakes > 0 && (1..namesakes).contains(&changed_in(uses, item).count())
+    let words = uses.index.words_in(item).iter();
+    words.filter(move |word| word.name == Some(renaming.old) && !is_selection(word))
 }
 
-/// Puts the item's term into the program twice, as it was and as it would be, and compares them.
-fn is_same_term(
-    workspace: &Workspace,
-    uses: &Uses,
-    item: Span,
-    renaming: &Renaming,
-) -> Option<bool> {
-    let (unit, index) = (&uses.unit, &uses.index);
-    let source = unit.source();
-    let renamed = |span: Span| {
-        let part = Source::new("", unit.sources.text_of(span));
-        let edit = |word: &Word| Edit {
-            span: part.span(
-                (word.span.start - span.start) as usize..(word.span.end - span.start) as usize,
-            ),
-            text: renaming.new.to_owned(),
-        };
-        edited(&part, &changed_in(uses, span).map(edit).collect::<Vec<_>>())
+/// Whether the old name is changed in one place of an item, and kept in another.
+fn is_mixed(uses: &Uses, item: Span, renaming: &Renaming) -> bool {
+    let all = namesakes(uses, item, renaming).count();
+    all > 0 && (1..all).contains(&changed_in(uses, item).count())
+}
+
+/// Whether the calculus agrees on which words of a mixed item mean the thing that is renamed.
+fn is_confirmed(workspace: &Workspace, uses: &Uses, item: Span, renaming: &Renaming) -> bool {
+    let changed: Vec<Span> = changed_in(uses, item).map(|word| word.span).collect();
+    let subject = uses
+        .words
+        .first()
+        .and_then(|word| uses.index.declaration_of(word));
+    let outer = subject.filter(|own| own.scope.is_none() && !covers(item, own.span));
+    let probe = |spans, preamble| {
+        Probe {
+            uses,
+            item,
+            spans,
+            new: renaming.new,
+            preamble,
+        }
+        .is_same_term(workspace)
+            == Some(true)
     };
-    let mut lines = String::new();
-    let subject = index.declaration_of(uses.words.first()?)?;
-    if subject.scope.is_none() && !covers(item, subject.span) {
-        lines += &format!(
-            "{} := {}\n",
-            renaming.new,
-            unit.sources.text_of(subject.span)
-        );
+    let Some(outer) = outer else {
+        return probe(&changed, "");
+    };
+    // If the variables that hide a definition can take the new name, the rest of the words are its.
+    let kept = namesakes(uses, item, renaming).filter(|word| !changed.contains(&word.span));
+    let hiding: Option<Vec<Span>> = kept
+        .map(|word| (word.class == Class::Variable).then_some(word.span))
+        .collect();
+    let alias = format!(
+        "{} := {}\n",
+        renaming.new,
+        uses.unit.sources.text_of(outer.span)
+    );
+    match &hiding {
+        Some(hiding) => probe(hiding, ""),
+        None => probe(&changed, &alias),
     }
-    let words = index.words_in(item);
-    let is_head = |word: &&Word| {
-        index.is_declaring(word)
-            && index
-                .declaration_of(word)
-                .is_some_and(|own| own.scope.is_none())
-    };
-    // Each is some lines that must come first, and a term.
-    let probes = match words.iter().find(is_head) {
-        None => {
-            [unit.sources.text_of(item).to_owned(), renamed(item)].map(|term| (String::new(), term))
-        }
-        Some(_)
-            if matches!(
-                unit.sources.text_of(words.get(1)?.span),
-                ":=" | "≔" | "≡" | "="
-            ) =>
+}
+
+/// An item, and the same with the `new` name at some `spans`.
+struct Probe<'a> {
+    uses: &'a Uses,
+    item: Span,
+    spans: &'a [Span],
+    new: &'a str,
+    /// Lines that must come before the second.
+    preamble: &'a str,
+}
+
+impl Probe<'_> {
+    /// The text of a part of the item, as it is and as it would be.
+    fn texts(&self, part: Span) -> [String; 2] {
+        let source = Source::new("", self.uses.unit.sources.text_of(part));
+        let edit = |span: &Span| Edit {
+            span: Span {
+                start: span.start - part.start,
+                end: span.end - part.start,
+            },
+            text: self.new.to_owned(),
+        };
+        let inside = self.spans.iter().filter(|&&span| covers(part, span));
+        let edits: Vec<Edit> = inside.map(edit).collect();
+        [source.text().to_owned(), edited(&source, &edits)]
+    }
+
+    /// For each of the two, some items of which the last is its term.
+    fn terms(&self) -> Option<[String; 2]> {
+        let (unit, index) = (&self.uses.unit, &self.uses.index);
+        let words = index.words_in(self.item);
+        let is_head = |word: &&Word| {
+            let declaration = index.declaration_of(word);
+            declaration.is_some_and(|own| own.span == word.span && own.scope.is_none())
+        };
+        let Some(head) = words.iter().find(is_head) else {
+            return Some(self.texts(self.item));
+        };
+        if let [_, sign, body, ..] = words
+            && matches!(unit.sources.text_of(sign.span), ":=" | "≔" | "≡" | "=")
         {
-            let body = words.get(2)?.span.to(Span {
-                start: item.end,
-                ..item
-            });
-            [unit.sources.text_of(body).to_owned(), renamed(body)].map(|term| (String::new(), term))
+            let start = body.span.start;
+            return Some(self.texts(Span { start, ..self.item }));
         }
-        // Only λ's definitions have parameters and are put in place, so that a name stands for its term.
-        Some(head) if unit.job()?.is_lambda() => [
-            (
-                format!("{}\n", unit.sources.text_of(item)),
-                unit.sources.text_of(head.span).to_owned(),
-            ),
-            (format!("{}\n", renamed(item)), renamed(head.span)),
-        ],
-        Some(_) => return None,
-    };
-    let start = source.range(item).start;
-    let mut text = format!("{}\n{lines}", &source.text()[..start]);
-    let ends = probes.map(|(before, term)| {
-        text += &format!("{before}{term}\n");
-        text.len()
-    });
-    text += &source.text()[start..];
-    let probed = workspace
-        .clone()
-        .with_text(&unit.path, &text)
-        .unit(&unit.path)?;
-    let mut program = probed.job()?.load(&Settings::default()).ok()?;
-    let terms = program.terms();
-    let [old, new] = ends.map(|end| {
-        terms
+        // Of the definitions that have parameters, only λ's are put in place where they are named.
+        let (items, names) = (self.texts(self.item), self.texts(head.span));
+        let named = [0, 1].map(|side| format!("{}\n{}", items[side], names[side]));
+        unit.job()?.is_lambda().then_some(named)
+    }
+
+    /// Puts both into the program, and has the calculus compare them.
+    fn is_same_term(&self, workspace: &Workspace) -> Option<bool> {
+        let (unit, source) = (&self.uses.unit, self.uses.unit.source());
+        let (before, after) = source.text().split_at(source.range(self.item).start);
+        let mut text = format!("{before}\n{}", self.preamble);
+        let ends = self.terms()?.map(|term| {
+            text += &format!("{term}\n");
+            text.len()
+        });
+        let workspace = workspace.clone().with_text(&unit.path, &(text + after));
+        let probed = workspace.unit(&unit.path)?;
+        let mut program = probed.job()?.load(&Settings::default()).ok()?;
+        let starts: Vec<usize> = program
+            .terms()
             .iter()
-            .rposition(|&term| probed.source().range(term).start < end)
-    });
-    Some(old? + 1 == new? && program.identical(old?, new?))
+            .map(|&term| probed.source().range(term).start)
+            .collect();
+        let [old, new] = ends.map(|end| starts.iter().rposition(|&start| start < end));
+        let (old, new) = old
+            .zip(new)
+            .filter(|&(old, new)| old + 1 == new && starts[old] >= before.len())?;
+        Some(program.identical(old, new))
+    }
 }

@@ -75,7 +75,16 @@ fn an_unmet_expectation_is_a_diagnostic_and_an_expected_error_is_none() {
         "a.ei",
         "1, 2\n3, 4\n-- expect error: overlapping\n-- expect nonsense",
     );
-    assert_eq!(client.diagnostics("a.ei")[0]["range"]["start"]["line"], 0);
+    assert_eq!(
+        codes(&client.diagnostics("a.ei")).last(),
+        Some(&"bad-expectation")
+    );
+    client.replace("a.ei", "1, 2\n3, 4\n-- expect error: overlapping");
+    let unexpected = client.diagnostics("a.ei");
+    assert_eq!(
+        (unexpected.len(), &unexpected[0]["range"]["start"]["line"]),
+        (1, &json!(0))
+    );
     client.finish();
 }
 

@@ -111,8 +111,13 @@ fn a_rename_that_might_change_the_meaning_is_refused() {
         ("a.ovl", "§p -> {}\nq -> {p -> {}}", "z", "label"),
         // The environment shows the names of its variables.
         ("a.ei", r"(\§x : Int. ?.x) 1", "z", "would not do"),
-        // The label hides the definition, which no convention tells. Both are 1.
-        ("a.ei", "§x := 1\n{x = 1}, x", "z", "cannot be told apart"),
+        // The label hides the definition, which no convention tells, and no term shows.
+        (
+            "a.ei",
+            "§x := 2\nunused := {x = 1}, x",
+            "z",
+            "cannot be told apart",
+        ),
         // The record's field has the variable's name.
         ("a.mls", "fun f(§x) = {x}", "z", "would not do"),
     ] {

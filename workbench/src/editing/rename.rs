@@ -76,10 +76,8 @@ pub(crate) fn rename(
         Ok::<_, String>(files)
     };
     // An expectation may name a definition, or have the same word for something else.
-    match declaration.scope {
-        None => attempt(true).or_else(|reason| attempt(false).map_err(|_| reason)),
-        Some(_) => attempt(false),
-    }
+    let is_likely = declaration.scope.is_none();
+    attempt(is_likely).or_else(|reason| attempt(!is_likely).map_err(|_| reason))
 }
 
 fn require_name(unit: &Unit, declaration: &Declaration, new: &str) -> Result<(), String> {
@@ -209,7 +207,20 @@ fn in_expectations(uses: &Uses, name: &str) -> Vec<Span> {
             end: base + (at + name.len()) as u32,
         }));
     }
-    spans.retain(|&span| uses.unit.owns(span));
+    // A variable shows only in the results of its own item.
+    let item_of = |span: Span| {
+        uses.index
+            .items
+            .partition_point(|item| item.start <= span.start)
+    };
+    let first = uses
+        .words
+        .first()
+        .and_then(|word| uses.index.declaration_of(word));
+    let only = first
+        .filter(|own| own.scope.is_some())
+        .map(|own| item_of(own.span));
+    spans.retain(|&span| uses.unit.owns(span) && only.is_none_or(|item| item == item_of(span)));
     spans
 }
 

@@ -7,7 +7,7 @@
 use calculi_core::syntax::Token;
 use calculi_core::{Doc, Outcome, Program, Settings, Source, Span};
 
-use super::index::{Class, Word};
+use super::index::{Class, Declaration, Word};
 use super::references::Uses;
 use super::workspace::{Content, Unit, Workspace};
 use super::{Edit, checks, covers, edited, on_one_line};
@@ -54,7 +54,9 @@ pub(super) fn require(
         .items
         .iter()
         .filter(|&&item| unit.owns(item) && is_mixed(uses, item, renaming));
-    match doubtful.find(|&&item| !is_confirmed(before, uses, item, renaming)) {
+    match doubtful.find(|&&item| {
+        !is_among_siblings(uses, item, renaming) && !is_confirmed(before, uses, item, renaming)
+    }) {
         Some(&item) => {
             let (name, line) = (renaming.old, unit.source().locate(item).line);
             Err(format!(
@@ -194,6 +196,33 @@ fn namesakes<'u>(
 fn is_mixed(uses: &Uses, item: Span, renaming: &Renaming) -> bool {
     let all = namesakes(uses, item, renaming).count();
     all > 0 && (1..all).contains(&changed_in(uses, item).count())
+}
+
+/// Whether a variable's namesakes are variables beside it, as in two methods of one class, with none
+/// around it. A word that is wrongly changed or kept then has no binder, which is an error but in λ.
+fn is_among_siblings(uses: &Uses, item: Span, renaming: &Renaming) -> bool {
+    let subject = uses
+        .words
+        .first()
+        .and_then(|word| uses.index.declaration_of(word));
+    let Some((subject, scope)) = subject.and_then(|own| Some((own, own.scope?))) else {
+        return false;
+    };
+    let is_apart = |other: Span| other.end <= scope.start || scope.end <= other.start;
+    let is_harmless = |own: &Declaration| {
+        own.span == subject.span
+            || own.scope.is_some_and(|other| {
+                is_apart(other) && (own.class == Class::Variable || !covers(item, own.span))
+            })
+    };
+    let mut declared = uses
+        .index
+        .declarations
+        .iter()
+        .filter(|own| own.name == renaming.old);
+    !uses.unit.job().is_some_and(Job::is_lambda)
+        && declared.all(is_harmless)
+        && namesakes(uses, item, renaming).all(|word| word.declaration.is_some())
 }
 
 /// Whether the calculus agrees on which words of a mixed item mean the thing that is renamed.

@@ -7,7 +7,7 @@ use crate::support::*;
 
 /// In each, the name at `§` is declared at `¶`.
 #[rustfmt::skip]
-const DECLARED: [(&str, &str); 26] = [
+const DECLARED: [(&str, &str); 30] = [
     ("a.lam", r"x := 1; (\y ¶x. §x) x"),
     ("a.lam", r"¶x := 1; (\x. x) §x"),
     ("a.lam", "x := 1\n¶x := x\n§x"),
@@ -32,6 +32,10 @@ const DECLARED: [(&str, &str); 26] = [
     ("a.mls", "let ¶x = 1\nclass C {\n  fun a(x) = x\n  fun b = §x\n}"),
     ("a.mls", "fun f(x) =\n  let ¶x = x + 1\n  §x"),
     ("a.mls", "fun f(n) = if n is\n  A(n) then n\n  B(¶n) then §n"),
+    ("a.mls", "fun f(p) = if p is\n  (a, ¶b) then §b"),
+    ("a.mls", "fun f(p) = if p is A then §g\nfun ¶g = 1"),
+    ("a.sup", "interface I {}; interface ¶J {}\nclass C implements §J"),
+    ("a.amp", "type ¶2DPoint\nconst p : 2D§Point"),
     ("a.stlc", "x := 1\n(\\¶x : Int. §x) x"),
     ("a.stlc", "¶x := 1\n(\\x : Int. x) §x\n(("),
 ];

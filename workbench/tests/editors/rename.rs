@@ -82,6 +82,16 @@ fn a_binder_that_shadows_is_left_alone() {
         ),
         ("a.mls", "fun f(§x) = x.x + 1", "fun f(z) = z.x + 1"),
         (
+            "a.mls",
+            "class C {\n  fun a(§x) = x\n  fun b(x) = x\n}",
+            "class C {\n  fun a(z) = z\n  fun b(x) = x\n}",
+        ),
+        (
+            "a.sup",
+            "/\\§X. 1\n// expect type: ∀X. Int",
+            "/\\z. 1\n// expect type: ∀z. Int",
+        ),
+        (
             "a.stlc",
             "§x := 1\n(\\x : Int. x) x",
             "z := 1\n(\\x : Int. x) z",
@@ -115,6 +125,12 @@ fn a_rename_that_might_change_the_meaning_is_refused() {
         (
             "a.ei",
             "§x := 2\nunused := {x = 1}, x",
+            "z",
+            "cannot be told apart",
+        ),
+        (
+            "a.mls",
+            "fun f(§x) = (x => x)(x)",
             "z",
             "cannot be told apart",
         ),

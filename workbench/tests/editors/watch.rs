@@ -108,7 +108,7 @@ fn a_check_goes_on_after_a_definition_that_does_not_load() {
 fn an_edit_ends_the_round_that_it_outdates_and_so_does_an_interrupt() {
     let endless = format!("{ENDLESS} -- expect value: y");
     // This warns as each round starts.
-    let doubtful = FIRST.replace("T, U ::=", "unused ::= unit\n  T, U ::=") + "judgement e ok\n";
+    let doubtful = format!("{FIRST}judgement e ok\n");
     let files = [("a.lam", &endless[..]), ("first.rules", &doubtful)];
     let mut watcher = Watcher::start(
         &files,
@@ -121,11 +121,11 @@ fn an_edit_ends_the_round_that_it_outdates_and_so_does_an_interrupt() {
             "first.rules",
         ],
     );
-    watcher.expect("warning");
+    watcher.expect("Warning");
     watcher.save("a.lam", "y -- expect value: y");
     watcher.expect("1 passed");
     watcher.save("a.lam", &endless);
-    watcher.expect("warning");
+    watcher.expect("Warning");
     let signal = format!("kill -INT {}", watcher.process.id());
     assert!(
         Command::new("sh")

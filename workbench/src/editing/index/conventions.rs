@@ -11,7 +11,8 @@
 
 use std::ops::Range;
 
-use calculi_core::syntax::{Dialect, Role};
+use calculi_core::syntax::{Dialect, Role, Token};
+use calculi_core::{Name, Source, Span};
 
 use super::Class;
 use super::nesting::Item;
@@ -58,6 +59,42 @@ struct Reader<'a> {
     places: Vec<Place>,
     /// The dots that end a binder, and select nothing.
     is_binder_dot: Vec<bool>,
+}
+
+/// The items in what the shared splitter takes for one. It knows nothing of layout, in which an `if`
+/// may have no `else`, nor of declarations with a `;` between them.
+pub(super) fn parted(
+    source: &Source,
+    dialect: &Dialect,
+    tokens: &[(Token, Span)],
+) -> Vec<Vec<(Token, Span)>> {
+    let has_classes = dialect.symbols.iter().any(|symbol| symbol.ascii == "class");
+    if !has_classes && !dialect.has_layout {
+        return vec![tokens.to_vec()];
+    }
+    let (whole, mut items) = (Item::new(source, tokens), Vec::<Vec<_>>::new());
+    for (at, &(token, span)) in tokens.iter().enumerate() {
+        let is_at_margin = source.text()[..source.range(span).start].ends_with('\n');
+        let can_start = !matches!(whole.role(at), Some(Role::Infix | Role::Close | Role::Tail));
+        let declares = whole.follows(at, &[";"]) && whole.is(at, &TYPE_WORDS);
+        let starts = declares || (dialect.has_layout && is_at_margin && can_start);
+        if at == 0 || (starts && whole.bracket(at).is_none()) {
+            items.push(Vec::new());
+        }
+        let item = items.last_mut().expect("the first token starts one");
+        match (item.last_mut(), token) {
+            // The name of a class may start with digits, as `2DPoint` does.
+            (Some(last @ (Token::Number(_), _)), Token::Name(_)) if last.1.end == span.start => {
+                let span = last.1.to(span);
+                *last = (
+                    Token::Name(Name::new(&source.text()[source.range(span)])),
+                    span,
+                );
+            }
+            _ => item.push((token, span)),
+        }
+    }
+    items
 }
 
 /// The place of each token of an item. Those of names alone mean anything.
@@ -220,6 +257,11 @@ impl Reader<'_> {
             self.local(at);
         } else if item.is(at, &["("]) && item.is(item.after(at), &["=>"]) {
             self.pattern(at, self.body_end(item.after(at)), Class::Variable);
+        } else if self.has_layout
+            && item.is(at, &["("])
+            && item.is(item.after(at), &["then", "and"])
+        {
+            self.case(at);
         } else if let Some(name) = item
             .name(at)
             .filter(|_| matches!(self.places[at], Place::Use))
@@ -333,12 +375,25 @@ impl Reader<'_> {
             self.declare(at, Class::Label, Reach::Tokens(0..0), entry);
         } else if item.is(at + 1, &["←"]) {
             self.places[at] = Place::Selection;
-        } else if self.has_layout && next > at + 1 && is_capital(name) {
-            let starts_case = starts_entry || item.follows(at, &["is"]);
-            if starts_case && item.is(next, &["then", "and"]) {
-                let end = item.dedent(at, 1, item.stop(at).max(item.end(at).min(item.stop(next))));
-                self.pattern(at + 1, end, Class::Variable);
-            }
+        } else if name == "constructor" && next > at + 1 && item.is_in_record(at) {
+            self.places[at] = Place::Keyword;
+            self.pattern(at + 1, item.after(next), Class::Variable);
+        }
+    }
+
+    /// The pattern of a case, which is the bracket at `open` and any constructor before it.
+    fn case(&mut self, open: usize) {
+        let item = self.item;
+        let has_constructor = open > 0 && item.name(open - 1).is_some_and(is_capital);
+        let start = open - usize::from(has_constructor);
+        let starts_case = item.starts_line(start) || item.follows(start, &["is", ";", "{"]);
+        // A condition may stand in brackets too, but has no comma.
+        if starts_case && (has_constructor || item.is(item.stop(open + 1), &[","])) {
+            self.pattern(
+                open,
+                item.dedent(start, 1, item.stop(start)),
+                Class::Variable,
+            );
         }
     }
 

@@ -8,6 +8,12 @@ use calculi_rules::{Part, sketch};
 use super::{Class, Declaration, Index, Word};
 use crate::editing::workspace::Unit;
 
+/// The words of the rule language that do not start a line.
+const BUILT_IN: [&str; 13] = [
+    "of", "from", "to", "name", "integer", "string", "latex", "if", "or", "not", "any", "fresh",
+    "joins",
+];
+
 fn class_of(part: Part) -> Class {
     match part {
         Part::Comment => Class::Comment,
@@ -30,7 +36,7 @@ pub(super) fn index(unit: &Unit) -> Index {
     let keywords: Vec<&str> = symbols
         .iter()
         .flat_map(|all| *all)
-        .map(|symbol| symbol.ascii)
+        .flat_map(|symbol| [symbol.ascii, symbol.unicode])
         .collect();
     let mut index = Index::default();
     for mark in sketch(&unit.sources, &keywords) {
@@ -54,7 +60,8 @@ pub(super) fn index(unit: &Unit) -> Index {
         }
         let word = Word {
             span: mark.span,
-            class: if class == Class::Free && keywords.contains(&text) {
+            class: if class == Class::Free && (keywords.contains(&text) || BUILT_IN.contains(&text))
+            {
                 Class::Keyword
             } else {
                 class

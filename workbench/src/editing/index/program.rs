@@ -36,7 +36,12 @@ pub(super) fn index(job: &Job) -> Index {
     let occurrences = defined.map(|defined| defined.get().occurrences(&job.sources));
     let mut indexer = Indexer::default();
     for source in job.sources.iter() {
-        for tokens in job.calculus.items(source) {
+        let items = job.calculus.items(source);
+        let items = items.iter().flat_map(|tokens| match occurrences {
+            Some(_) => vec![tokens.clone()],
+            None => conventions::parted(source, dialect, tokens),
+        });
+        for tokens in items {
             let item = Item::new(source, &tokens);
             let places = match occurrences {
                 Some(_) => conventions::definition_alone(&item),

@@ -48,11 +48,7 @@ fn of_program(unit: &Unit, job: &Job, global: &Global) -> Vec<Diagnostic> {
         }
         Err(failure) => {
             let mut errors = errors_of(failure);
-            // The first is what each expectation of the file then sees.
-            let is_meant = |first: &Diagnostic| {
-                first.code != "syntax" && expectations.iter().all(|own| own.expects(first))
-            };
-            if !expectations.is_empty() && errors.first().is_some_and(is_meant) {
+            if is_meant(&errors, &expectations) {
                 errors.remove(0);
             }
             errors
@@ -68,6 +64,13 @@ fn of_program(unit: &Unit, job: &Job, global: &Global) -> Vec<Diagnostic> {
     );
     found.extend(malformed);
     found
+}
+
+/// Whether an expectation says that a program does not load, and gives the first of its errors.
+pub(super) fn is_meant(errors: &[Diagnostic], expectations: &[Expectation]) -> bool {
+    // Half-typed text must not pass for that.
+    let first = errors.first().filter(|first| first.code != "syntax");
+    first.is_some_and(|first| expectations.iter().any(|own| own.expects(first)))
 }
 
 fn of_loaded(

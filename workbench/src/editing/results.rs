@@ -64,16 +64,20 @@ struct Runner<'a> {
 
 impl Runner<'_> {
     fn run(mut self, tell: &mut dyn FnMut(&Findings)) {
-        // A program that does not load has its errors, and would meet no expectation.
-        let Ok(program) = self.job.load(&Settings::default()) else {
-            return;
-        };
-        self.terms = program.terms();
+        match self
+            .job
+            .load(&Settings::default())
+            .map_err(checks::errors_of)
+        {
+            Ok(program) => (self.terms, self.program) = (program.terms(), Some(program)),
+            Err(errors) if checks::is_meant(&errors, self.expectations) => {}
+            // It has its errors, and each expectation would only repeat the first.
+            Err(_) => return,
+        }
         let terms = self.terms.iter().copied().enumerate();
         let own = terms.filter(|&(_, span)| self.unit.owns(span) && span.start < span.end);
         let mut tasks: Vec<Task> = own.map(|(term, span)| Task::Term(term, span)).collect();
         tasks.extend((0..self.expectations.len()).map(Task::Expectation));
-        self.program = Some(program);
         let mut slow = Vec::new();
         for task in tasks {
             if !self.attempt(task, Some(FIRST_TRY)) {

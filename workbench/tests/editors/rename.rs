@@ -88,8 +88,8 @@ fn a_binder_that_shadows_is_left_alone() {
         ),
         (
             "a.sup",
-            "/\\§X. 1\n// expect type: ∀X. Int",
-            "/\\z. 1\n// expect type: ∀z. Int",
+            "/\\§X. 1\n// expect type: ∀ X. Int",
+            "/\\z. 1\n// expect type: ∀ z. Int",
         ),
         (
             "a.stlc",

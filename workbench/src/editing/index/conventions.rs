@@ -72,7 +72,7 @@ pub(super) fn parted(
     if !has_classes && !dialect.has_layout {
         return vec![tokens.to_vec()];
     }
-    let (whole, mut items) = (Item::new(source, tokens), Vec::<Vec<_>>::new());
+    let (whole, mut items) = (Item::new(source, tokens), Vec::<Vec<(Token, Span)>>::new());
     for (at, &(token, span)) in tokens.iter().enumerate() {
         let is_at_margin = source.text()[..source.range(span).start].ends_with('\n');
         let can_start = !matches!(whole.role(at), Some(Role::Infix | Role::Close | Role::Tail));

@@ -78,7 +78,10 @@ impl Index {
             Content::Definition(_) | Content::Rejected(_) => definition::index(unit),
             Content::Orphan(_) => Index::default(),
         };
-        index.words.sort_by_key(|word| word.span);
+        // Of two words at one place, the name is the one that an item's reader has made.
+        index
+            .words
+            .sort_by_key(|word| (word.span.start, word.name.is_none()));
         index
             .words
             .dedup_by(|next, last| next.span.start < last.span.end);

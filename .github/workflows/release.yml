@@ -1,4 +1,5 @@
-# For a tag such as v0.2.0, makes a release with a binary for each system and the WebAssembly module.
+# For a tag such as v0.2.0, makes a release with a binary for each system, the WebAssembly module
+# and the extension for VS Code.
 name: Release
 
 on:
@@ -44,8 +45,19 @@ jobs:
           name: module
           path: calculi.wasm
 
+  extension:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: npm ci && npm run package
+        working-directory: workbench/editors/vscode
+      - uses: actions/upload-artifact@v4
+        with:
+          name: extension
+          path: workbench/editors/vscode/dist/calculi.vsix
+
   publish:
-    needs: [binary, module]
+    needs: [binary, module, extension]
     runs-on: ubuntu-latest
     permissions:
       contents: write

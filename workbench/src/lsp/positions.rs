@@ -1,6 +1,6 @@
 //! Between offsets in bytes and the protocol's lines and UTF-16 columns.
 
-use std::cell::Cell;
+use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
 
@@ -22,8 +22,8 @@ pub(super) struct Lines<'t> {
     starts: Vec<usize>,
     /// The columns of a byte-order mark that the editor has and this text has lost.
     mark: u32,
-    /// The last place that was found, so that going along a long line takes linear time.
-    last: Cell<(usize, Position)>,
+    /// The end of each character beyond ASCII, in bytes and in UTF-16 units.
+    wide: OnceCell<Vec<(usize, usize)>>,
 }
 
 impl<'t> Lines<'t> {
@@ -33,12 +33,11 @@ impl<'t> Lines<'t> {
             bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
         };
         let breaks = (0..bytes.len()).filter(ends_line).map(|at| at + 1);
-        let character = u32::from(has_lost_mark);
         Lines {
             text,
             starts: std::iter::once(0).chain(breaks).collect(),
-            mark: character,
-            last: Cell::new((0, Position { line: 0, character })),
+            mark: u32::from(has_lost_mark),
+            wide: OnceCell::new(),
         }
     }
 
@@ -60,20 +59,28 @@ impl<'t> Lines<'t> {
         found.map_or(self.text.len(), |(at, _)| start + at)
     }
 
-    pub(super) fn position(&self, offset: usize) -> Position {
-        let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        let (start, column) = match self.last.get() {
-            (last, known) if known.line as usize == line && last <= offset => {
-                (last, known.character)
+    /// The UTF-16 units before an offset. A line may be long, so they are not counted each time.
+    fn units_before(&self, offset: usize) -> usize {
+        let wide = self.wide.get_or_init(|| {
+            let (mut wide, mut units) = (Vec::new(), 0);
+            for (at, character) in self.text.char_indices() {
+                units += character.len_utf16();
+                wide.extend((!character.is_ascii()).then(|| (at + character.len_utf8(), units)));
             }
-            _ => (self.starts[line], self.first_column(line as u32)),
-        };
-        let position = Position {
+            wide
+        });
+        let before = &wide[..wide.partition_point(|&(end, _)| end <= offset)];
+        let (bytes, units) = before.last().copied().unwrap_or_default();
+        units + (offset - bytes)
+    }
+
+    fn position(&self, offset: usize) -> Position {
+        let line = self.starts.partition_point(|&start| start <= offset) - 1;
+        let units = self.units_before(offset) - self.units_before(self.starts[line]);
+        Position {
             line: line as u32,
-            character: column + self.text[start..offset].encode_utf16().count() as u32,
-        };
-        self.last.set((offset, position));
-        position
+            character: self.first_column(line as u32) + units as u32,
+        }
     }
 
     pub(super) fn range(&self, range: std::ops::Range<usize>) -> Range {

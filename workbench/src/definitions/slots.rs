@@ -23,7 +23,11 @@ pub(crate) struct Slot(RwLock<Arc<Loaded>>);
 
 /// While this is held, its slot keeps its definition.
 #[derive(Clone)]
-pub(crate) struct Lease(Arc<&'static Slot>);
+pub(crate) struct Lease {
+    slot: &'static Slot,
+    /// Counts the clones.
+    holders: Arc<()>,
+}
 
 struct Slots {
     kept: Vec<&'static Slot>,
@@ -76,11 +80,11 @@ impl Calculus for Slot {
 impl Lease {
     /// The slot, which must not be used once every lease on it is gone.
     pub(crate) fn slot(&self) -> &'static Slot {
-        *self.0
+        self.slot
     }
 
     fn is_idle(&self) -> bool {
-        Arc::strong_count(&self.0) == 1
+        Arc::strong_count(&self.holders) == 1
     }
 }
 
@@ -105,7 +109,10 @@ pub(super) fn lend(loaded: Loaded) -> Lease {
             *content.unwrap_or_else(PoisonError::into_inner) = Arc::new(loaded);
             lease
         }
-        _ => Lease(Arc::new(Slot::new(loaded))),
+        _ => Lease {
+            slot: Slot::new(loaded),
+            holders: Arc::default(),
+        },
     };
     lent.push(lease.clone());
     lease
@@ -120,7 +127,7 @@ pub(super) fn find_lent(
     let candidates: Vec<Lease> = slots().lent.iter().filter(is_candidate).cloned().collect();
     let mut candidates = candidates.into_iter();
     let found = candidates.rfind(|lease| is_wanted(&lease.slot().loaded()))?;
-    let is_found = |lease: &Lease| Arc::ptr_eq(&lease.0, &found.0);
+    let is_found = |lease: &Lease| std::ptr::eq(lease.slot, found.slot);
     slots().lent.sort_by_key(is_found);
     Some(found)
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use calculi_core::deadline::enforce;
-use calculi_core::{Diagnostic, Limit, Outcome, Program, Settings, Severity, Span};
+use calculi_core::{Budget, Diagnostic, Limit, Outcome, Program, Settings, Severity, Span};
 
 use super::workspace::{Content, Unit};
 use crate::expectation::{self, Expectation};
@@ -79,20 +79,34 @@ fn of_loaded(
     global: &Global,
 ) -> Vec<Diagnostic> {
     let brief = || global.budget().with_time(BRIEF);
-    let mut found = program.warnings(&mut brief());
-    found.retain(|warning| warning.code != "cut-off");
+    let mut found = warnings(program, &mut brief());
     let terms = program.terms();
     for term in 0..terms.len() {
         match program.typing(term, &mut brief()) {
+            // Each further one would keep the editor waiting as long again.
+            Err(outcome) if is_out_of_time(&outcome) => break,
             Err(Outcome::Error(error)) => {
                 found.extend(of_term(error, &terms[term..], expectations))
             }
-            // Each further one would keep the editor waiting as long again.
-            Err(Outcome::Limit(Limit::Time(_) | Limit::Cancelled)) => break,
             _ => {}
         }
     }
     found
+}
+
+/// Those that are found in the time, with no word that there may be more.
+pub(super) fn warnings(program: &mut dyn Program, budget: &mut Budget) -> Vec<Diagnostic> {
+    let mut found = program.warnings(budget);
+    found.retain(|warning| warning.code != "cut-off");
+    found
+}
+
+pub(super) fn is_out_of_time(outcome: &Outcome) -> bool {
+    match outcome {
+        Outcome::Limit(limit) => matches!(limit, Limit::Time(_) | Limit::Cancelled),
+        Outcome::Error(error) => error.code == "limit",
+        _ => false,
+    }
 }
 
 /// The error that the first of `terms` gave, unless one of its expectations says that it is meant,

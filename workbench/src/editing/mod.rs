@@ -12,6 +12,7 @@ pub(crate) mod index;
 pub(crate) mod references;
 pub(crate) mod rename;
 pub(crate) mod results;
+mod shadowing;
 mod theorems;
 mod unchanged;
 pub(crate) mod workspace;

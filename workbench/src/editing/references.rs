@@ -32,6 +32,14 @@ pub(crate) struct Uses {
     pub(crate) words: Vec<Word>,
 }
 
+/// A change of spelling for the words of some [`Uses`].
+#[derive(Clone, Copy)]
+pub(super) struct Renaming<'a> {
+    pub(super) old: &'a str,
+    pub(super) new: &'a str,
+    pub(super) class: Class,
+}
+
 /// What a word means, in terms that hold from one unit to another.
 struct Meaning {
     name: &'static str,
@@ -74,6 +82,8 @@ fn meaning(unit: &Unit, index: &Index, word: &Word) -> Option<Meaning> {
 }
 
 /// The uses in the word's own unit, and then in each other that has the file of its declaration.
+///
+/// Those that do not use it are there too, since a new spelling might capture one of their names.
 pub(crate) fn everywhere(
     workspace: &Workspace,
     unit: Unit,
@@ -94,12 +104,7 @@ pub(crate) fn everywhere(
             calculi_core::deadline::checkpoint();
             let is_kin = path.extension() == unit.path.extension()
                 || path.extension() == home.file.extension();
-            let has_name = || {
-                workspace
-                    .read(&path)
-                    .is_ok_and(|own| own.text().contains(meaning.name))
-            };
-            let other = (is_kin && path != unit.path && has_name()).then(|| workspace.unit(&path));
+            let other = (is_kin && path != unit.path).then(|| workspace.unit(&path));
             let has_home = |other: &Unit| {
                 let mut starts = other.sources.iter().map(|source| source.span(0..0));
                 starts.any(|start| Place::of(&other.sources, start).as_ref() == Some(&home))

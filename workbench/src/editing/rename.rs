@@ -10,10 +10,10 @@ use calculi_core::syntax::Token;
 use calculi_core::{Source, Span};
 
 use super::index::{Class, Declaration, Index, Word};
-use super::references::{self, Place, Uses};
-use super::unchanged::{self, Renaming};
+use super::references::{self, Place, Renaming, Uses};
 use super::workspace::{Unit, Workspace};
-use super::{Edit, covers, edited};
+use super::{Edit, covers, edited, shadowing, unchanged};
+use crate::input::Job;
 
 /// The edits to one file. Their spans are of its source.
 pub(crate) type FileEdits = (Source, Vec<Edit>);
@@ -77,7 +77,11 @@ pub(crate) fn rename(
     };
     // An expectation may name a definition, or have the same word for something else.
     let is_likely = declaration.scope.is_none();
-    attempt(is_likely).or_else(|reason| attempt(!is_likely).map_err(|_| reason))
+    let files = attempt(is_likely).or_else(|reason| attempt(!is_likely).map_err(|_| reason))?;
+    for uses in &all {
+        shadowing::require_certain(workspace, uses, renaming)?;
+    }
+    Ok(files)
 }
 
 fn require_name(unit: &Unit, declaration: &Declaration, new: &str) -> Result<(), String> {
@@ -130,6 +134,14 @@ fn require_unused(uses: &Uses, declaration: &Declaration, new: &str) -> Result<(
             "`{}` is also a label of other records",
             declaration.name
         ));
+    }
+    // Which of two such declarations a use means is the calculus's own affair.
+    let is_rival = |own: &&Declaration| own.name == declaration.name && own.scope.is_none();
+    let rivals: Vec<&Declaration> = uses.index.declarations.iter().filter(is_rival).collect();
+    let has_keyword = |own: &&Declaration| own.whole.start < own.span.start;
+    let is_plain = uses.unit.job().is_none_or(Job::is_lambda) || declaration.scope.is_some();
+    if !is_plain && rivals.len() > 1 && rivals.iter().any(has_keyword) {
+        return Err(format!("`{}` is declared more than once", declaration.name));
     }
     let Some(word) = words
         .iter()

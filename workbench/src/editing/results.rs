@@ -91,6 +91,25 @@ impl Runner<'_> {
             tell(self.results);
             self.attempt(task, None);
         }
+        tell(self.results);
+        self.warn();
+    }
+
+    /// Adds the warnings that take longer to find than the first check had.
+    fn warn(&mut self) {
+        let time = self.global.timeout.unwrap_or(TERM_TIME);
+        if let Some(mut program) = self.take_program() {
+            let found = checks::warnings(&mut *program, &mut self.global.budget().with_time(time));
+            let own = found
+                .into_iter()
+                .filter_map(|own| checks::brought_home(self.unit, own));
+            self.results.diagnostics.extend(own);
+        }
+    }
+
+    fn take_program(&mut self) -> Option<Box<dyn Program>> {
+        let kept = self.program.take();
+        kept.or_else(|| self.job.load(&Settings::default()).ok())
     }
 
     /// Tells whether the task is settled. With a `brief` time, one that runs out of it is not.
@@ -109,7 +128,7 @@ impl Runner<'_> {
         match task {
             Task::Term(term, span) => {
                 let (hint, outcome) = self.evaluate(term, span, &global);
-                if brief.is_some() && matches!(outcome, Outcome::Limit(Limit::Time(_))) {
+                if brief.is_some() && checks::is_out_of_time(&outcome) {
                     return false;
                 }
                 self.record(term, hint, outcome);
@@ -120,8 +139,7 @@ impl Runner<'_> {
     }
 
     fn evaluate(&mut self, term: usize, span: Span, global: &Global) -> (Hint, Outcome) {
-        let loaded = self.program.take();
-        let loaded = loaded.or_else(|| self.job.load(&Settings::default()).ok());
+        let loaded = self.take_program();
         let answer = || {
             let mut program = loaded.ok_or(Limit::Cancelled)?;
             let evaluation = program.run(term, &mut global.budget());
@@ -175,7 +193,7 @@ impl Runner<'_> {
     fn check(&mut self, number: usize, global: &Global, is_brief: bool) -> bool {
         let expectation = &self.expectations[number];
         let mut seen = expectation.observe_after(&mut self.observed, self.job, global);
-        if is_brief && seen.is_limit() {
+        if is_brief && (seen.is_limit() || seen.text.starts_with("limit:")) {
             return false;
         }
         if !expectation.is_met_by(&seen, self.job) {

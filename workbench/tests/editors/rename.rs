@@ -134,6 +134,7 @@ fn a_rename_that_might_change_the_meaning_is_refused() {
             "z",
             "cannot be told apart",
         ),
+        ("a.mls", "fun §f = 1\nfun f = 2", "z", "more than once"),
         // The record's field has the variable's name.
         ("a.mls", "fun f(§x) = {x}", "z", "would not do"),
     ] {
@@ -156,6 +157,7 @@ fn a_rename_reaches_each_importer_and_minds_its_names() {
             ("lib.lam", lib),
             ("user.lam", user),
             ("stranger.lam", "id := 1"),
+            ("quiet.lam", "import \"lib\"\nfree"),
         ],
         &[],
     );
@@ -175,6 +177,12 @@ fn a_rename_reaches_each_importer_and_minds_its_names() {
         renamed(&mut client, "main.lam", main, "other")
             .unwrap_err()
             .contains("user.lam:2")
+    );
+    // That file does not use the definition, but would once it had this name.
+    assert!(
+        renamed(&mut client, "main.lam", main, "free")
+            .unwrap_err()
+            .contains("quiet.lam:2")
     );
     client.finish();
 }

@@ -24,6 +24,8 @@ fn a_counterexample_shows_on_its_theorem_until_the_rule_is_mended() {
     client.open("heir.rules", heir);
     let found = client.diagnostics_where("heir.rules", |found| codes(found).contains(&"refuted"));
     assert_eq!(text_at(heir, &found.last().unwrap()["range"]), "heir");
+    client.replace("first.rules", "calculus first\nsintax");
+    client.diagnostics_where("heir.rules", |found| codes(found) == ["definition"]);
     client.finish();
 }
 

@@ -8,8 +8,8 @@ use crate::client::{Client, range};
 
 pub(crate) const OMEGA: &str = r"(\x. x x x) (\x. x x x)";
 
-/// It does not end, and the engine has no proof of that.
-pub(crate) const ENDLESS: &str = r"9 9 9 (\x. x) y";
+/// It takes 9 to the power of 81 steps, in little memory.
+pub(crate) const ENDLESS: &str = r"9 (9 9) (\x. x) y";
 
 /// A calculus whose `T-If` is unsound, with one theorem that says so.
 pub(crate) const FIRST: &str = include_str!("../../../docs/rules/first.rules");

@@ -2,12 +2,12 @@
 
 use calculi_core::stack::deep;
 use calculi_core::syntax::{Role, Symbol};
-use calculi_core::{Budget, Derivation, Id, Limit, Rule, doc};
+use calculi_core::{Budget, Derivation, Id, Limit, Memo, Rule, doc};
 use rustc_hash::FxHashMap;
 
 use crate::printer::{brief, brief_type};
 use crate::subtyping::Relations;
-use crate::syntax::{Code, Fixpoint, SMALLEST_REMEMBERED};
+use crate::syntax::{Code, Fixpoint};
 use crate::types::Types;
 use crate::{Abstraction, Mode, Term, Terms, Type};
 
@@ -69,7 +69,7 @@ pub(crate) struct Caster<'a> {
     pub(crate) keeps_derivations: bool,
     has_top_like_rules: bool,
     relations: Relations,
-    known: FxHashMap<(Id, Id), Vec<Cast>>,
+    known: Memo<(Id, Id), Vec<Cast>>,
 }
 
 impl<'a> Caster<'a> {
@@ -84,7 +84,7 @@ impl<'a> Caster<'a> {
             keeps_derivations: false,
             has_top_like_rules,
             relations: Relations::default(),
-            known: FxHashMap::default(),
+            known: Memo::default(),
         }
     }
 
@@ -100,17 +100,15 @@ impl<'a> Caster<'a> {
     /// As [`Caster::results`], with a derivation of each.
     pub(crate) fn cast(&mut self, value: Id, ty: Id) -> Result<Vec<Cast>, Limit> {
         self.budget.poll()?;
-        if self.terms.size(value).max(self.terms.size(ty)) < SMALLEST_REMEMBERED {
-            return self.by_type(value, ty);
-        }
-        if let Some(known) = self.known.get(&(value, ty)) {
-            return Ok(known.clone());
-        }
-        let casts = deep(|| self.by_type(value, ty))?;
         self.budget
-            .hold(self.terms.node_count().max(4 * self.known.len()))?;
-        self.known.insert((value, ty), casts.clone());
-        Ok(casts)
+            .hold(self.terms.node_count().max(4 * self.known.count()))?;
+        let size = self.terms.size(value).max(self.terms.size(ty));
+        Memo::try_recall(
+            self,
+            |this| &mut this.known,
+            ((value, ty), size),
+            |this| this.by_type(value, ty),
+        )
     }
 
     fn conclude(
@@ -137,11 +135,7 @@ impl<'a> Caster<'a> {
         Cast { value, derivation }
     }
 
-    /// ```text
-    ///                           v ↪[A] v₁   v ↪[B] v₂
-    /// ────────── Casting-top    ───────────────────── Casting-and
-    /// v ↪[Top] ⊤                  v ↪[A & B] v₁, v₂
-    /// ```
+    /// Casting-top and Casting-and.
     fn by_type(&mut self, value: Id, ty: Id) -> Result<Vec<Cast>, Limit> {
         match self.terms.ty(ty) {
             Type::Top => {
@@ -165,11 +159,7 @@ impl<'a> Caster<'a> {
         }
     }
 
-    /// ```text
-    ///                          vᵢ ↪[A] v                            v ↪[A] v′
-    /// ────────── Casting-int   ───────────── Casting-mergevl, vr    ─────────────────────────── Casting-rcd
-    /// i ↪[Int] i               v₁, v₂ ↪[A] v                        {l = v} ↪[{l : A}] {l = v′}
-    /// ```
+    /// The rules for an ordinary type, which go by the value.
     fn by_value(&mut self, value: Id, ty: Id) -> Result<Vec<Cast>, Limit> {
         let mut casts: Vec<Cast> = Vec::new();
         match (&self.terms[value], self.terms.ty(ty)) {
@@ -217,11 +207,7 @@ impl<'a> Caster<'a> {
 impl Code {
     /// The code of a closure as it is seen at the ordinary type `ty`, if it has that type.
     ///
-    /// ```text
-    ///          C <: A↓ᵐ   B <: D                                  B <: C
-    /// ────────────────────────────────── Casting-arrow   ────────────────────────────────── Casting-fix
-    /// {e}ᵐ : A → B ↪[C → D] {e}ᵐ : A → D                 (fix A. e) : B ↪[C] (fix A. e) : C
-    /// ```
+    /// Casting-arrow and Casting-fix.
     pub(crate) fn cast(self, terms: &Terms, relations: &mut Relations, ty: Id) -> Option<Code> {
         match (self, terms.ty(ty)) {
             (Code::Abstraction(code), Type::Arrow(input, output)) => {

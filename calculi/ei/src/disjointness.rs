@@ -4,9 +4,7 @@ use calculi_core::Id;
 use calculi_core::stack::deep;
 
 use crate::Type;
-use crate::index::Key;
 use crate::subtyping::Relations;
-use crate::syntax::SMALLEST_REMEMBERED;
 use crate::types::Types;
 
 impl Relations {
@@ -15,34 +13,15 @@ impl Relations {
         self.overlap(types, a, b).is_none()
     }
 
-    /// `A ⊓ B`: a part of each intersection, such that the two have a common ordinary supertype.
-    pub(crate) fn overlap(&mut self, types: &impl Types, a: Id, b: Id) -> Option<(Id, Id)> {
-        if !self.spend() {
-            return Some((a, b));
-        }
-        if types.type_size(a).max(types.type_size(b)) < SMALLEST_REMEMBERED {
-            return self.decide_overlap(types, a, b);
-        }
-        if let Some(&known) = self.overlaps.get(&(a, b)) {
-            return known;
-        }
-        let found = deep(|| self.decide_overlap(types, a, b));
-        self.overlaps.insert((a, b), found);
-        found
-    }
-
-    /// ```text
-    ///             Aᵢ ⊓ B        A ⊓ Bᵢ        A₂ ⊓ B₂             A ⊓ B
-    /// ─────────   ───────────   ───────────   ─────────────────   ─────────────────
-    /// Int ⊓ Int   A₁ & A₂ ⊓ B   A ⊓ B₁ & B₂   A₁ → A₂ ⊓ B₁ → B₂   {l : A} ⊓ {l : B}
-    /// ```
-    fn decide_overlap(&mut self, types: &impl Types, a: Id, b: Id) -> Option<(Id, Id)> {
+    /// `A ⊓ B`, by the rules that fit. [`Relations::overlap`] decides the premises.
+    pub(crate) fn overlap_by_rules(
+        &mut self,
+        types: &impl Types,
+        a: Id,
+        b: Id,
+    ) -> Option<(Id, Id)> {
         match (types.ty(a), types.ty(b)) {
-            // Split the smaller one, unless `a` is what was asked last time with one more part.
-            (Type::And(left, right), Type::And(..))
-                if types.type_size(a) <= types.type_size(b)
-                    || self.overlaps.contains_key(&(left, b)) =>
-            {
+            (Type::And(left, right), Type::And(..)) if self.splits_first(types, [a, left], b) => {
                 let found = self.overlap(types, left, b);
                 found.or_else(|| self.overlap(types, right, b))
             }
@@ -51,11 +30,11 @@ impl Relations {
                 found.or_else(|| self.overlap(types, a, right))
             }
             (Type::And(..), leaf) => {
-                let mut parts = self.parts(types, a, Key::of(leaf)?).into_iter();
+                let mut parts = self.parts_like(types, a, leaf).into_iter();
                 parts.find_map(|part| self.overlap(types, part, b))
             }
             (leaf, Type::And(..)) => {
-                let mut parts = self.parts(types, b, Key::of(leaf)?).into_iter();
+                let mut parts = self.parts_like(types, b, leaf).into_iter();
                 parts.find_map(|part| self.overlap(types, a, part))
             }
             (Type::Base(one), Type::Base(other)) if one == other => Some((a, b)),

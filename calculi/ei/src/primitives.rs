@@ -3,14 +3,14 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use calculi_core::{Doc, Encoding, Id};
+use calculi_core::{Doc, Encoding};
 
 use crate::Base;
-use crate::subtyping::Relations;
-use crate::types::Types;
 
 /// The longest string that `++` makes, in bytes.
 const LONGEST_STRING: usize = 1 << 16;
+
+pub(crate) const WRONG_TYPE: &str = "an operand has the wrong type";
 
 /// A value of a [`Base`] type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -93,27 +93,6 @@ impl Operator {
         }
     }
 
-    /// The one type to take both operands at, if their own types settle that.
-    pub(crate) fn operand_type(
-        self,
-        types: &mut impl Types,
-        relations: &mut Relations,
-        left: Id,
-        right: Id,
-    ) -> Option<Id> {
-        let mut bases: Vec<Id> = self
-            .operands()
-            .iter()
-            .map(|&base| types.base(base))
-            .collect();
-        for operand in [left, right] {
-            if bases.len() > 1 {
-                bases.retain(|&base| relations.is_subtype(types, operand, base));
-            }
-        }
-        (bases.len() == 1).then(|| bases[0])
-    }
-
     /// The type of its result.
     pub fn result(self) -> Base {
         use Operator::*;
@@ -149,7 +128,7 @@ impl Operator {
             (Operator::AtMost, ..) => compare(Ordering::is_le),
             (Operator::Greater, ..) => compare(Ordering::is_gt),
             (Operator::AtLeast, ..) => compare(Ordering::is_ge),
-            _ => Err("an operand has the wrong type"),
+            _ => Err(WRONG_TYPE),
         }
     }
 }

@@ -59,11 +59,7 @@ pub(crate) static RULES: [&Rule; 15] = [
 
 /// The rule that steps inside child number `child` of `term`, and the environment there.
 ///
-/// ```text
-///   v, v₁ ⊢ e ↪ e′                    v₁ ⊢ e ↪ e′                    v ⊢ e ↪ e′
-/// ────────────────── Step-merger   ──────────────────── Step-box   ──────────────── Step-eval
-/// v ⊢ v₁, e ↪ v₁, e′               v ⊢ v₁ ▷ e ↪ v₁ ▷ e′            v ⊢ F[e] ↪ F[e′]
-/// ```
+/// Step-merger, Step-box and Step-eval.
 pub(crate) fn congruence(
     terms: &mut Terms,
     environment: Id,
@@ -149,14 +145,7 @@ impl<'a> Stepper<'a> {
 
     /// The steps at the root.
     ///
-    /// ```text
-    ///                        v₁ ↪[A] v₁′
-    /// ───────── Step-ctx   ──────────────── Step-annov   ──────────────── Step-boxv
-    /// v ⊢ ? ↪ v            v ⊢ v₁ : A ↪ v₁′              v ⊢ v₁ ▷ v₂ ↪ v₂
-    ///
-    /// ─────────────────────────────────── Step-closure   ───────────────────────────────── Step-fix
-    /// v ⊢ {e}ᵐ : A → B ↪ v ▷ {e}ᵐ : A → B                v ⊢ fix A. e ↪ v ▷ (fix A. e) : A
-    /// ```
+    /// Step-ctx, Step-annov, Step-boxv, Step-closure and Step-fix.
     fn contract(&mut self, environment: Id, term: Id) -> Result<Vec<Step>, Limit> {
         let step = match self.caster.terms[term].clone() {
             Term::Query => Some(Step::new(&CTX, environment)),
@@ -192,14 +181,7 @@ impl<'a> Stepper<'a> {
         Ok(Vec::from_iter(step))
     }
 
-    /// ```text
-    ///     v₁ ↪[A↓ᵐ] v₁′   w = v₁′ or {l = v₁′}
-    /// ─────────────────────────────────────────── Step-beta
-    /// v ⊢ (v₂ ▷ {e}ᵐ : A → B) v₁ ↪ v₂, w ▷ e : B
-    ///
-    /// ───────────────────────────────────────────────────────────────────────────── Step-fixbeta
-    /// v ⊢ (v₂ ▷ (fix C. e) : A → B) v₁ ↪ v₂, (v₂ ▷ (fix C. e) : C) ▷ (e : A → B) v₁
-    /// ```
+    /// Step-beta and Step-fixbeta.
     fn beta(&mut self, function: Id, argument: Id) -> Result<Vec<Step>, Limit> {
         let Some((closed, Code::Abstraction(code))) = Code::of(self.caster.terms, function) else {
             let unwound = self.unwind(function, |function| Some(Term::Apply(function, argument)));
@@ -218,13 +200,7 @@ impl<'a> Stepper<'a> {
         Ok(steps)
     }
 
-    /// ```text
-    /// ─────────────────── Step-projv
-    /// v ⊢ {l = v₁}.l ↪ v₁
-    ///
-    /// ─────────────────────────────────────────────────────────────────────────────── Step-fixproj
-    /// v ⊢ (v₂ ▷ (fix A. e) : {l : B}).l ↪ v₂, (v₂ ▷ (fix A. e) : A) ▷ (e : {l : B}).l
-    /// ```
+    /// Step-projv and Step-fixproj.
     fn project(&mut self, record: Id, label: Name) -> Option<Step> {
         if let Term::Record(own, field) = self.caster.terms[record] {
             return (own == label).then(|| Step::new(&PROJV, field));

@@ -5,15 +5,10 @@
 //! v ::= i | ⊤ | v ▷ {e}ᵐ : A → B | v ▷ (fix A. e) : B | {l = v} | v, v
 //! ```
 
-use calculi_core::stack::deep;
-use calculi_core::{Id, Name, Node, TermGraph};
-use rustc_hash::FxHashMap;
+use calculi_core::{Id, Memo, Name, Node, TermGraph};
 
 use crate::types::{HasTypes, Types};
 use crate::{Literal, Operator, Type};
-
-/// Below this size, walking a shared subterm again is cheaper than remembering the result.
-pub(crate) const SMALLEST_REMEMBERED: u32 = 48;
 
 /// The graph that holds E_i's expressions and types.
 pub type Terms = TermGraph<Term>;
@@ -185,19 +180,16 @@ impl Code {
 
 /// Tells values from other expressions. It remembers, since environments share their parts.
 #[derive(Debug, Default)]
-pub(crate) struct Values(FxHashMap<Id, bool>);
+pub(crate) struct Values(Memo<Id, bool>);
 
 impl Values {
     pub(crate) fn contains(&mut self, terms: &Terms, term: Id) -> bool {
-        if terms.size(term) < SMALLEST_REMEMBERED {
-            return self.decide(terms, term);
-        }
-        if let Some(&known) = self.0.get(&term) {
-            return known;
-        }
-        let is_value = deep(|| self.decide(terms, term));
-        self.0.insert(term, is_value);
-        is_value
+        Memo::recall(
+            self,
+            |this| &mut this.0,
+            (term, terms.size(term)),
+            |this| this.decide(terms, term),
+        )
     }
 
     fn decide(&mut self, terms: &Terms, term: Id) -> bool {

@@ -6,6 +6,6 @@ use calculi_ei::{Ei, LambdaI};
 #[test]
 fn every_claim_has_its_expected_verdict() {
     for claim in Ei.claims().into_iter().chain(LambdaI.claims()) {
-        claim.assert_expected();
+        claim.assert_thorough();
     }
 }

@@ -1,16 +1,20 @@
 //! The typing derivation of a well-typed term. There is only one (Corollary 3.2).
 
 use calculi_core::stack::deep;
-use calculi_core::{Derivation, Id, judgement};
+use calculi_core::{Derivation, Id, doc, judgement};
 
+use crate::parser::symbols::AT_MOST;
 use crate::printer::{Printer, brief_type};
 use crate::syntax::{Term, Terms};
+use crate::types::subtyping::{ARROW, ATOM, OVERLOADED, PRODUCT};
 use crate::types::{Ty, Type, Types};
 use crate::typing::rule_for;
 
 /// Definitions are put in place, so a derivation can be far larger than its file. Past this many
 /// judgements, premises are left out.
 const MOST_JUDGEMENTS: usize = 20_000;
+/// A derivation of subtyping about larger types than this is left out.
+const LARGEST_DERIVED: u32 = 100;
 
 /// `judgements` counts those of all the derivations that are held together.
 pub(crate) fn derive(
@@ -42,7 +46,7 @@ fn judge(printer: &mut Printer, term: Id, judgements: &mut usize) -> Option<Deri
         for (child, bound) in terms.children(term).zip(bounds.into_iter().chain([None])) {
             premises.extend(deep(|| judge(printer, child, judgements)));
             let own = printer.type_of(child)?;
-            premises.extend(bound.and_then(|bound| printer.types.derive_subtype(own, bound)));
+            premises.extend(bound.and_then(|bound| derive_subtype(printer.types, own, bound)));
         }
         if binds {
             printer.unbind();
@@ -77,4 +81,36 @@ fn bounds(printer: &mut Printer, term: Id) -> Option<[Option<Ty>; 2]> {
         Term::Fix(ty, _) => Some([Some(ty), None]),
         _ => None,
     }
+}
+
+/// The derivation of `sub ≤ sup`, which must hold, unless it is trivial or the types are large.
+fn derive_subtype(types: &mut Types, sub: Ty, sup: Ty) -> Option<Derivation> {
+    if sub == sup || types.size(sub).max(types.size(sup)) > LARGEST_DERIVED {
+        return None;
+    }
+    let (rule, premises) = match (types[sub], types[sup]) {
+        (Type::Arrow(u1, v1), Type::Arrow(u2, v2)) => (&ARROW, vec![(u2, u1), (v1, v2)]),
+        (Type::Product(u1, v1), Type::Product(u2, v2)) => (&PRODUCT, vec![(u1, u2), (v1, v2)]),
+        (Type::Overloaded(..), _) => {
+            let mut premises = Vec::new();
+            for wanted in types.branches(sup) {
+                let own = types.branch_below(sub, wanted)?;
+                premises.push((types.arrow(own), types.arrow(wanted)));
+            }
+            (&OVERLOADED, premises)
+        }
+        _ => (&ATOM, Vec::new()),
+    };
+    let premises = premises
+        .into_iter()
+        .filter_map(|(sub, sup)| deep(|| derive_subtype(types, sub, sup)))
+        .collect();
+    let conclusion = doc![
+        brief_type(types, sub),
+        " ",
+        &AT_MOST,
+        " ",
+        brief_type(types, sup)
+    ];
+    Some(Derivation::new(rule, conclusion, premises))
 }

@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 
 use crate::printer::brief_type;
 use crate::strategy::{Goal, Rules, Strategy, head_step, need};
-use crate::substitution::substitute;
 use crate::syntax::{Term, Terms, Unary};
 use crate::types::{Base, Type, Types};
 use crate::typing::Typer;
@@ -56,8 +55,8 @@ pub(crate) fn prove(
     suspects: &[Suspect],
     budget: &Budget,
 ) -> Option<String> {
-    // The outermost may hold other long work, and the innermost may be a part that ends. One from
-    // within a growing nest does neither, and the search from it is short if it is near the end.
+    // Three are tried. The outermost may do long unrelated work first, and the innermost may end.
+    // One near the inner end of a growing nest of calls is likely to be the recursive call itself.
     let near_end = suspects.len().saturating_sub(NEAR_END);
     let chosen = [
         suspects.first()?,
@@ -141,7 +140,8 @@ impl Search<'_> {
             term = self.generalised(term);
         }
         if let Some(&entered) = self.way.get(&term) {
-            // With nothing entered it is a plain loop, for which the advice would be wrong.
+            // If nothing was entered since the last visit, this is a plain loop and no recursion
+            // under a λ, so the advice to evaluate by value would not help.
             return Ok(depth.fixpoint.filter(|_| entered < depth.entered));
         }
         self.way.insert(term, depth.entered);
@@ -169,7 +169,7 @@ impl Search<'_> {
         let first = match self.terms[term] {
             Term::Lambda(ty, body) => {
                 let variable = self.terms.add(Term::Variable(Kind::Open as u32, ty));
-                let body = substitute(self.terms, body, variable);
+                let body = self.terms.substitute(body, variable);
                 return self.visit(body, inside);
             }
             Term::Pair(..)

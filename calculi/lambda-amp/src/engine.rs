@@ -100,7 +100,8 @@ impl Machine<'_> {
                 let Some(result) = self.known(child, goal) else {
                     let start = self.known(child, Goal::Head).unwrap_or(child);
                     self.tasks.extend([task, Task::new(start, goal)]);
-                    // A remembered result counts as a step, since it may contain the term it is for.
+                    // A term's remembered head form may contain that term. Using it costs a step,
+                    // so that such a loop runs out of fuel.
                     if start != child {
                         self.pay()?;
                     }
@@ -226,7 +227,7 @@ impl Machine<'_> {
             self.collect();
             self.budget.check_clock()?;
         }
-        // A node that is alive also has its results, and room for as much garbage.
+        // Each new node counts twice: for its remembered results, and for the garbage beside it.
         let nodes = self.kept + 2 * (self.terms.node_count() - self.kept) + self.tasks.len();
         Ok(self.budget.hold(nodes)?)
     }

@@ -1,38 +1,13 @@
-//! The premises that can fail in typing, and how each is explained.
+//! How each premise that can fail in typing is explained.
 
-use calculi_core::{Diagnostic, Rule};
+use calculi_core::Diagnostic;
 
-use crate::primitives::Operator;
 use crate::printer::{brief_branch, quote_type};
 use crate::types::{Branch, FORMATION, Flaw, Ty, Type, Types, Unselected};
+pub(crate) use crate::typing::{Failure, Premise};
 
 /// A message lists this many branches at most.
 const MOST_LISTED: usize = 12;
-
-/// A premise that does not hold.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Premise {
-    Subtype(Ty, Ty),
-    Formation(Flaw),
-    Function(Ty),
-    Overloaded(Ty),
-    Branch(Ty),
-    Index(Ty),
-    /// An overloaded type and an argument.
-    Selection(Ty, Ty, Unselected),
-    Product(Ty),
-    Class(Ty),
-    Operands(Operator, [Ty; 2]),
-    UpperBound(Ty, Ty),
-}
-
-/// A rule that cannot be used, with the number of the subterm at fault.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Failure {
-    pub(crate) rule: &'static Rule,
-    pub(crate) child: usize,
-    pub(crate) premise: Premise,
-}
 
 pub(crate) fn too_intricate() -> Diagnostic {
     Diagnostic::error(

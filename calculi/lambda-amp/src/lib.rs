@@ -24,6 +24,7 @@ mod divergence;
 mod elaborate;
 mod engine;
 mod errors;
+mod evaluator;
 mod generate;
 mod library;
 mod parser;
@@ -41,6 +42,6 @@ mod typing;
 
 pub use calculus::LambdaAmp;
 pub use generate::programs;
-pub use library::{Checked, TypeView, read};
+pub use library::{Checked, TypeView, evaluate, print, read, type_of};
 pub use primitives::{Literal, Operator};
 pub use syntax::{Term, Terms, Unary};

@@ -1,11 +1,15 @@
 //! What a library user needs to work on checked λ& programs, as a translation does.
 
-use calculi_core::{Diagnostic, Id, Name, Settings, Sources, Span};
+use calculi_core::doc::Focus;
+use calculi_core::rewriting::{Halt, reduce};
+use calculi_core::{Budget, Diagnostic, Doc, Id, Limit, Name, Settings, Sources, Span};
 
 use crate::conditions::Conditions;
 use crate::elaborate::{File, read_into};
+use crate::engine::normalise;
 use crate::errors::too_intricate;
-use crate::printer::quote_type;
+use crate::printer::{Printer, quote_type};
+use crate::strategy::{Rules, Strategy};
 use crate::syntax::Terms;
 use crate::types::{Base, Type};
 use crate::typing::Typer;
@@ -40,6 +44,42 @@ pub fn read(sources: &Sources, settings: &Settings) -> Result<Checked, Vec<Diagn
     let file = read_into(Terms::keeping_names(), sources, Conditions::new(settings))?;
     let typer = Typer::default();
     Ok(Checked { file, typer })
+}
+
+/// A term of `program` as text that parses back, unless that would be too long.
+pub fn print(program: &mut Checked, term: Id) -> Result<Doc, Limit> {
+    let File { types, terms, .. } = &mut program.file;
+    Printer::new(types, terms, term).whole(term, &Focus::default())
+}
+
+/// Reduces a term of `program` to its normal form, which joins the program's graph.
+///
+/// ```
+/// use calculi_core::{Budget, Settings, Sources};
+/// use calculi_lambda_amp::{evaluate, print, read, type_of};
+///
+/// let sources = Sources::inline(r"(\x : Real. x) 1");
+/// let mut program = read(&sources, &Settings::default()).unwrap();
+/// let (_, term) = program.entries()[0].clone().unwrap();
+/// let value = evaluate(&mut program, term, &mut Budget::default()).term;
+/// assert_eq!(print(&mut program, value).unwrap().to_string(), "1");
+/// let types = [term, value].map(|term| type_of(&mut program, term).unwrap());
+/// assert_eq!(types.map(|ty| program.quote_type(ty)), ["`Real`", "`Int`"]);
+/// ```
+pub fn evaluate(program: &mut Checked, term: Id, budget: &mut Budget) -> Halt {
+    let File { types, terms, .. } = &mut program.file;
+    let rules = Rules::new(types.clone(), Strategy::Normal);
+    let halt = match types.conditions().is_standard() {
+        true => normalise(&rules, terms, term, budget),
+        false => reduce(&rules, terms, term, budget),
+    };
+    *types = rules.types.into_inner();
+    halt
+}
+
+/// The type of a term of `program`.
+pub fn type_of(program: &mut Checked, term: Id) -> Result<Id, Diagnostic> {
+    program.type_of(term)
 }
 
 impl Checked {

@@ -89,7 +89,7 @@ impl Literal {
     }
 }
 
-const WRONG_TYPE: &str = "an operand has the wrong type";
+pub(crate) const WRONG_TYPE: &str = "an operand has the wrong type";
 
 /// An operation on two literals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

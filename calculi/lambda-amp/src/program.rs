@@ -8,9 +8,9 @@ use calculi_core::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::calculus::Evaluator;
 use crate::derivation::derive;
 use crate::elaborate::{File, Typed};
+use crate::evaluator::Evaluator;
 use crate::parser::symbols::DIALECT;
 use crate::printer::{atom_name, declarations, print_type};
 use crate::strata;

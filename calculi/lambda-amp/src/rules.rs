@@ -6,7 +6,7 @@ use calculi_core::{Id, Rule};
 use rustc_hash::FxHashMap;
 
 use crate::primitives::{Computed, Literal};
-use crate::substitution::{strengthen, substitute};
+use crate::substitution::strengthen;
 use crate::syntax::{Term, Terms, Unary};
 use crate::types::{Ty, Type, Types};
 use crate::typing::Typer;
@@ -84,16 +84,11 @@ impl<'a> Reducer<'a> {
     }
 
     /// The step at the root.
-    ///
-    /// ```text
-    /// ───────────────────────── β
-    /// (λxˢ. M) · N ▷ M[xˢ := N]
-    /// ```
     pub(crate) fn contract(&mut self, terms: &mut Terms, term: Id) -> Option<Step> {
         let conditions = self.types.conditions();
         let (rule, result) = match terms[term] {
             Term::Apply(function, argument) => match terms[function] {
-                Term::Lambda(_, body) => (&BETA, substitute(terms, body, argument)),
+                Term::Lambda(_, body) => (&BETA, terms.substitute(body, argument)),
                 _ => return None,
             },
             Term::Send(function, argument, bound) => {
@@ -127,17 +122,12 @@ impl<'a> Reducer<'a> {
                 let label = terms.add(Term::Label(label));
                 (&FIELD, terms.add(Term::Send(record, label, None)))
             }
-            Term::Fix(_, body) => (&FIX, substitute(terms, body, term)),
+            Term::Fix(_, body) => (&FIX, terms.substitute(body, term)),
             _ => return None,
         };
         Some(Step::new(rule, result))
     }
 
-    /// ```text
-    /// N : U is closed and in normal form   Uⱼ = min {Uᵢ | U ≤ Uᵢ}
-    /// ──────────────────────────────────────────────────────────── β&
-    /// (M₁ &[{Uᵢ → Vᵢ | i ≤ n}] M₂) • N ▷ M₁ • N if j < n, M₂ · N if j = n
-    /// ```
     fn beta_amp(
         &mut self,
         terms: &mut Terms,
@@ -207,11 +197,6 @@ pub(crate) fn compute(terms: &Terms, term: Id) -> Option<Computed> {
     }
 }
 
-/// ```text
-/// x is not free in M
-/// ────────────────── η
-///  λxᵀ. M · x ▷ M
-/// ```
 fn eta(terms: &mut Terms, body: Id) -> Option<Id> {
     match terms[body] {
         Term::Apply(function, argument) if matches!(terms[argument], Term::Variable(0, _)) => {
@@ -221,11 +206,6 @@ fn eta(terms: &mut Terms, body: Id) -> Option<Id> {
     }
 }
 
-/// ```text
-///  x is not free in M
-/// ──────────────────── η&
-/// M & (λxᵀ. M • x) ▷ M
-/// ```
 fn eta_amp(terms: &mut Terms, earlier: Id, last: Id) -> Option<Id> {
     let Term::Lambda(_, body) = terms[last] else {
         return None;

@@ -4,7 +4,7 @@ use calculi_core::{Diagnostic, Doc, Feature, Id, Settings};
 use rustc_hash::FxHashSet;
 
 use crate::syntax::{Term, Terms};
-use crate::types::{Branch, Ty, Type, Types};
+use crate::types::{System, Ty, Type, Types};
 use crate::typing::Typer;
 
 pub(crate) static RANKED: Feature = Feature::new(
@@ -16,15 +16,12 @@ pub(crate) static UNIFORM: Feature = Feature::new(
     "the subsystem λ&⁻T, in which the branches of a type have one rank",
 );
 
-/// λ& or one of its subsystems. Each has its own subtyping, and so its own selection of branches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum System {
-    Full,
-    /// λ&⁻≤: a subtype has no greater rank.
-    Ranked,
-    /// λ&⁻T: the branches of a type have one rank, and `{}` is above no other type.
-    Uniform,
-}
+/// The hypothesis of Theorem 7.1. Only claims have it: a program is in the whole of λ& unless it
+/// asks for a subsystem.
+pub(crate) static STRATIFICATION: Feature = Feature::new(
+    "stratification",
+    "the term is in a subsystem, where an argument has a smaller rank than its function",
+);
 
 impl System {
     pub(crate) fn new(settings: &Settings) -> Result<Self, Diagnostic> {
@@ -55,28 +52,8 @@ impl System {
             }
             Ok(_) => "it has `fix`, or an object that holds a function or a record".to_owned(),
         };
-        let name = if self == System::Ranked {
-            "λ&⁻≤"
-        } else {
-            "λ&⁻T"
-        };
-        let message = format!("this term is not in {name}: {cause}");
+        let message = format!("this term is not in {}: {cause}", self.name());
         Err(Diagnostic::error("not-stratified", message))
-    }
-
-    /// The premise that the subsystem adds to each rule of subtyping.
-    #[inline]
-    pub(crate) fn allows(self, types: &Types, sub: Ty, sup: Ty) -> bool {
-        match self {
-            System::Full => true,
-            System::Ranked => types.rank(sub) <= types.rank(sup),
-            System::Uniform => types[sup] != Type::Empty,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn allows_branch(self, types: &Types, sub: Branch, sup: Branch) -> bool {
-        self != System::Ranked || types.branch_rank(sub) <= types.branch_rank(sup)
     }
 
     /// Whether a term that is well typed in λ& is a term of this system, unless that is too much

@@ -6,7 +6,7 @@
 //!
 //! As in the paper a variable carries its type, so a term has its type with no context.
 
-use calculi_core::{Id, Name, Node, TermGraph};
+use calculi_core::{Id, Indexed, Name, Node, TermGraph};
 
 use crate::primitives::{Literal, Operator};
 use crate::types::Ty;
@@ -62,6 +62,16 @@ pub enum Term {
     Field(Id, Name),
     /// `fix xⱽ. M`
     Fix(Ty, Id),
+}
+
+impl Indexed for Term {
+    #[inline]
+    fn with_index(&self, index: u32) -> Self {
+        match *self {
+            Term::Variable(_, ty) => Term::Variable(index, ty),
+            _ => self.clone(),
+        }
+    }
 }
 
 impl Node for Term {

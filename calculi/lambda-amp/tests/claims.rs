@@ -5,6 +5,6 @@ use calculi_core::Calculus;
 #[test]
 fn every_claim_has_its_expected_verdict() {
     for claim in calculi_lambda_amp::LambdaAmp.claims() {
-        claim.assert_expected();
+        claim.assert_thorough();
     }
 }

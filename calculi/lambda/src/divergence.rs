@@ -4,10 +4,10 @@
 //! step, simplifying its argument gives the term itself. A cycle that holds a head step makes an
 //! infinite quasi-head reduction, and by standardisation the term has no weak head normal form.
 
-use calculi_core::rewriting::{Halt, Rewriting, reduce, with_divergence_proof};
+use calculi_core::rewriting::{Halt, Rewriting, reduce};
 use calculi_core::{Budget, Id, Limit, Outcome, Settings};
 
-use crate::{Rules, Strategy, Term, Terms, normalise};
+use crate::{Rules, Strategy, Term, Terms};
 
 const HEAD_STEPS: usize = 24;
 const STEPS_PER_ARGUMENT: u64 = 24;
@@ -28,20 +28,8 @@ pub fn weak_head_normalise(terms: &mut Terms, term: Id, budget: &mut Budget) -> 
     }
 }
 
-/// What `run` does: the engine, with a search for a proof that there is no normal form.
-pub fn evaluate(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
-    let engine = |terms: &mut Terms, budget: &mut Budget| normalise(terms, term, budget);
-    with_divergence_proof(terms, term, budget, engine, |terms, budget| {
-        reduce(&Rules::default(), terms, term, budget)
-            .divergence()
-            .or_else(|| {
-                let roomier = budget.clone().with_nodes(2 * terms.node_count());
-                quasi_head_cycle(terms, term, &roomier)
-            })
-    })
-}
-
-fn quasi_head_cycle(terms: &mut Terms, mut term: Id, budget: &Budget) -> Option<String> {
+/// The proof that a head step of `term` lies on a cycle, if one is near.
+pub(crate) fn quasi_head_cycle(terms: &mut Terms, mut term: Id, budget: &Budget) -> Option<String> {
     let by_name = Rules::new(Strategy::Name, &Settings::default());
     let mut seen = Vec::new();
     for _ in 0..HEAD_STEPS {

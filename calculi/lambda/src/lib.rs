@@ -33,10 +33,10 @@ mod syntax;
 mod trees;
 
 pub use calculus::Lambda;
-pub use divergence::{evaluate, weak_head_normalise};
+pub use divergence::weak_head_normalise;
 pub use doubts::warnings;
 pub use elaborate::{File, read, read_file};
-pub use engine::normalise;
+pub use engine::{evaluate, normalise};
 pub use generate::LambdaTerms;
 pub use printer::{print, print_name};
 pub use reading::{Notation, comments};

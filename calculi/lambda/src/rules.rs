@@ -70,10 +70,6 @@ pub(crate) fn contract(terms: &mut Terms, term: Id, bias: Bias) -> Option<Step> 
     }
 }
 
-/// ```text
-/// ───────────────────── β
-/// (λx. e) u → e[x := u]
-/// ```
 #[inline]
 fn beta(terms: &mut Terms, function: Id, argument: Id) -> Option<Step> {
     let Term::Lambda(body) = terms[function] else {
@@ -82,11 +78,7 @@ fn beta(terms: &mut Terms, function: Id, argument: Id) -> Option<Step> {
     Some(Step::new(&BETA, substitute(terms, body, argument)))
 }
 
-/// ```text
-///                                                                     a ∉ r
-/// ─────────────────── proj   ──────────────────────────── with-hit   ────────────────── with-miss
-/// {…, a = e, …}.a → e        (e with {…, a = u, …}).a → u            (e with r).a → e.a
-/// ```
+/// proj, with-hit and with-miss.
 fn project(terms: &mut Terms, record: Id, label: Name) -> Option<Step> {
     match &terms[record] {
         Term::Record(fields) => Some(Step::new(&PROJECT, fields.get(label)?)),
@@ -100,10 +92,7 @@ fn project(terms: &mut Terms, record: Id, label: Name) -> Option<Step> {
 
 /// `r ⊕ s` has the fields of both records, and those of `s` win.
 ///
-/// ```text
-/// ──────────────── with-merge   ──────────────────────────────── with-with
-/// r with s → r ⊕ s              (e with r) with s → e with r ⊕ s
-/// ```
+/// with-merge and with-with.
 fn merge(base: Id, newer: &Fields, terms: &mut Terms) -> Option<Step> {
     let merged = |older: &Fields| Fields::new(newer.iter().chain(older.iter()));
     let (rule, node) = match &terms[base] {
@@ -114,10 +103,7 @@ fn merge(base: Id, newer: &Fields, terms: &mut Terms) -> Option<Step> {
     Some(Step::new(rule, terms.add(node)))
 }
 
-/// ```text
-/// ──────────────── concat   ─────────────────────────────── concat-with
-/// r ‖ e → e with r          (u with r) ‖ e → (u ‖ e) with r
-/// ```
+/// concat and concat-with.
 fn concat(terms: &mut Terms, left: Id, right: Id, bias: Bias) -> Option<Step> {
     let (winner, loser) = bias.order(left, right);
     let (rule, base, fields) = match terms[winner].clone() {

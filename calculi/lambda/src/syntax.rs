@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use calculi_core::{Id, Name, Node, TermGraph};
+use calculi_core::{Id, Indexed, Name, Node, TermGraph};
 
 /// The graph that holds λ-terms.
 pub type Terms = TermGraph<Term>;
@@ -80,6 +80,13 @@ impl Term {
 
     pub(crate) fn is_record(&self) -> bool {
         matches!(self, Term::Record(_) | Term::With(..))
+    }
+}
+
+impl Indexed for Term {
+    #[inline]
+    fn with_index(&self, index: u32) -> Self {
+        Term::Variable(index)
     }
 }
 

@@ -5,10 +5,12 @@
 use std::collections::BTreeMap;
 
 use calculi_core::claims::{Claim, Finding, Trial, laws};
+use calculi_core::stack::deep;
 use calculi_core::{Budget, Limit, Name, Source, Sources, name};
 
 use crate::divergence::never_reaches;
-use crate::generate::{Part, Programs, labels, parts, rearranged, without};
+use crate::generate::{Part, Programs, is_mark, labels, parts, rearranged, without};
+use crate::parser::DIALECT;
 use crate::rules::Equations;
 use crate::{Engine, Notation, Path, Tree, print, print_mixin, read};
 
@@ -19,9 +21,11 @@ type Observations = BTreeMap<Vec<Name>, Vec<Name>>;
 
 /// Programs are compared at every path up to this long.
 const OBSERVED_DEPTH: usize = 3;
+const DEEPEST_OBSERVED: usize = 25;
+const EQUATIONS: [&str; 6] = ["supers", "overlays", "bases", "bases*", "resolve", "this"];
 
 fn claim(id: &'static str, test: fn(&mut Tree, &mut Trial) -> Tested) -> Claim {
-    Claim::new(id, Programs, test)
+    Claim::new(id, Programs::Small, test)
         .exhaustive_to(5)
         .random(1_500, 24)
         .fuel(5_000)
@@ -43,27 +47,49 @@ pub(crate) fn all() -> Vec<Claim> {
             .at("Appendix E")
             .random(500, 20)
             .fuel(20_000),
-        claim("overlay.engine", engine_agrees)
+        claim("overlay.engine", |tree, trial| engine_agrees(tree, OBSERVED_DEPTH, trial))
             .states("The engine finds the properties that iterating equations (1) to (6) does.")
             .random(1_500, 30)
-            .fuel(1_500),
+            .fuel(1_500).exercising(EQUATIONS),
+        Claim::new("overlay.engine-large", Programs::Large, |tree, trial| engine_agrees(tree, DEEPEST_OBSERVED, trial))
+            .states("The engine agrees with the equations where scopes are deep, and where a record has many ancestors.")
+            .exhaustive_to(4)
+            .random(500, 24)
+            .fuel(20_000)
+            .exercising(EQUATIONS),
+        claim("overlay.scoping", names_mean_the_nearest_scope)
+            .states("`a.b` starts at the nearest scope that defines a, and `a.this.b` at the nearest that is called a.")
+            .at("Section 2")
+            .exhaustive_to(4),
         claim("overlay.divergence-proof", divergence_proof_is_sound)
             .states("If a label is proved never to be on the chain a.a.a…, then the engine finds none there.")
             .fuel(2_000),
         claim("overlay.printing", printing_parses_back)
             .states("A printed program parses back to itself: at any width, and as YAML and JSON.")
             .exhaustive_to(3)
-            .random(300, 40),
+            .random(900, 30),
     ]
 }
 
 /// The properties of `under` and of each path below it.
 fn observe(tree: &Tree, under: &[Name], budget: &mut Budget) -> Result<Observations, Limit> {
+    observe_to(tree, under, OBSERVED_DEPTH, budget)
+}
+
+fn observe_to(
+    tree: &Tree,
+    under: &[Name],
+    depth: usize,
+    budget: &mut Budget,
+) -> Result<Observations, Limit> {
     let (mut engine, mut observations) = (Engine::new(tree), Observations::new());
     let mut pending = vec![(Vec::new(), engine.path(Path::ROOT, under))];
     while let Some((labels, path)) = pending.pop() {
         let properties = engine.properties(path, budget)?;
-        for &label in properties.iter().filter(|_| labels.len() < OBSERVED_DEPTH) {
+        for &label in properties
+            .iter()
+            .filter(|&&label| labels.len() < depth && !is_mark(label))
+        {
             pending.push((
                 [&labels[..], &[label]].concat(),
                 engine.path(path, &[label]),
@@ -208,15 +234,17 @@ fn monotonicity(tree: &mut Tree, trial: &mut Trial) -> Tested {
     Ok(Finding::Holds)
 }
 
-fn engine_agrees(tree: &mut Tree, trial: &mut Trial) -> Tested {
+fn engine_agrees(tree: &mut Tree, depth: usize, trial: &mut Trial) -> Tested {
     // The engine goes first, since it finds out quickly if the demands never end.
-    let by_engine = observe(
+    let by_engine = observe_to(
         tree,
         &[],
+        depth,
         &mut trial.budget.aside(trial.budget.steps_left()),
     )?;
     let mut equations = Equations::new(tree, &mut trial.budget);
-    for labels in by_engine.keys() {
+    // A round takes the paths that were asked last first, and outer ones settle inner ones.
+    for labels in by_engine.keys().rev() {
         let path = equations.paths.extend_all(Path::ROOT, labels);
         equations.known_supers(path);
     }
@@ -250,6 +278,66 @@ fn divergence_proof_is_sound(tree: &mut Tree, trial: &mut Trial) -> Tested {
         solved?;
     }
     Ok(Finding::Holds)
+}
+
+/// The elements of the record at `path`, with a name for each reference that a name can mean.
+fn with_names(tree: &Tree, path: Path, named: &mut usize) -> String {
+    let scopes: Vec<Path> = tree.paths.prefixes(path).skip(1).collect();
+    let mut elements = Vec::new();
+    for &reference in tree.inherits(path) {
+        let (index, labels) = (
+            tree.reference(reference).index as usize,
+            tree.projections(reference),
+        );
+        let name = tree.paths.last(scopes[index]);
+        let defining = labels.first().and_then(|&first| {
+            scopes
+                .iter()
+                .position(|&scope| tree.definition(scope, first).is_some())
+        });
+        let called = scopes
+            .iter()
+            .position(|&scope| scope != Path::ROOT && tree.paths.last(scope) == name);
+        let start = match Some(index) {
+            index if index == defining => None,
+            index if index == called => Some(format!("{}.this", DIALECT.name(name))),
+            _ => Some(format!("^{index}")),
+        };
+        *named += usize::from([defining, called].contains(&Some(index)));
+        let labels = labels.iter().map(|&label| DIALECT.name(label).to_string());
+        elements.push(Vec::from_iter(start.into_iter().chain(labels)).join("."));
+    }
+    for defined in tree.defines(path) {
+        let (label, record) = (
+            DIALECT.name(tree.paths.last(defined)),
+            deep(|| with_names(tree, defined, named)),
+        );
+        elements.push(format!("{label} -> {{{record}}}"));
+    }
+    elements.join(", ")
+}
+
+fn names_mean_the_nearest_scope(tree: &mut Tree, _: &mut Trial) -> Tested {
+    let mut named = 0;
+    let text = with_names(tree, Path::ROOT, &mut named);
+    if named == 0
+        || tree
+            .paths
+            .all()
+            .any(|path| !tree.record(path).scalars.is_empty())
+    {
+        return Ok(Finding::Discarded);
+    }
+    let read = read(&Sources::inline(&text)).map(|read| rearranged(&read, |_| {}));
+    Ok(Finding::expect(
+        read == Ok(rearranged(tree, |_| {})),
+        || {
+            [
+                format!("with names it is {text}"),
+                "which is read as something else".to_owned(),
+            ]
+        },
+    ))
 }
 
 fn printing_parses_back(tree: &mut Tree, _: &mut Trial) -> Tested {

@@ -9,7 +9,11 @@ use crate::{Path, Tree, print, read};
 /// Programs over the labels a, b and c. A definition, a reference and each label in a reference
 /// are one node each.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Programs;
+pub(crate) enum Programs {
+    Small,
+    /// The random ones are deep or wide enough for the engine to share walks and to link tables.
+    Large,
+}
 
 pub(crate) fn labels() -> [Name; 3] {
     [name!("a"), name!("b"), name!("c")]
@@ -117,6 +121,63 @@ fn random(choices: &mut Choices, size: usize) -> Option<Tree> {
     Some(tree)
 }
 
+/// Defines a label of its own at `path`, which shows wherever that record is inherited.
+fn mark(tree: &mut Tree, path: Path) {
+    tree.define(path, Name::new(&format!("m{}", path.index())));
+}
+
+/// Whether a label is one that [`mark`] made, and so has nothing below it.
+pub(crate) fn is_mark(label: Name) -> bool {
+    label.as_str().starts_with('m')
+}
+
+/// Scopes `a.a.a…`, each with a `b` of its own, and at the bottom some references to those.
+fn deep(choices: &mut Choices, size: usize) -> Option<Tree> {
+    let (mut tree, [a, b, c]) = (Tree::default(), labels());
+    let mut scopes = vec![Path::ROOT];
+    for _ in 0..size {
+        scopes.push(tree.define(scopes[scopes.len() - 1], a));
+    }
+    for _ in 0..choices.between(3, 6)? {
+        let depth = size - choices.weighted(&[(4, 0), (1, 1), (1, 2)])?;
+        let index = choices.below(depth)?;
+        let target = tree.define(scopes[depth - 1 - index], b);
+        mark(&mut tree, target);
+        tree.inherit(scopes[depth], index as u32, &[b]);
+    }
+    // A second way down, in which `this` is another scope.
+    if choices.one_in(4) {
+        let heir = tree.define(choices.one_of(&scopes[size / 2..size])?, c);
+        tree.inherit(heir, 0, &[a]);
+        let target = tree.define(heir, b);
+        mark(&mut tree, target);
+    }
+    Some(tree)
+}
+
+/// Records that each inherit the one before, or any other, and now and then look at themselves.
+fn wide(choices: &mut Choices, size: usize) -> Option<Tree> {
+    let (mut tree, [a, b, _]) = (Tree::default(), labels());
+    let names = Vec::from_iter((0..2 * size).map(|number| Name::new(&format!("r{number}"))));
+    for (number, &name) in names.iter().enumerate() {
+        let record = tree.define(Path::ROOT, name);
+        mark(&mut tree, record);
+        if number > 0 && !choices.one_in(40) {
+            tree.inherit(record, 0, &[names[number - 1]]);
+        }
+        if choices.one_in(12) {
+            tree.inherit(record, 0, &[choices.one_of(&names[..=number])?]);
+        }
+        if choices.one_in(20) {
+            let (inner, target) = (tree.define(record, a), tree.define(record, b));
+            let innermost = tree.define(inner, a);
+            tree.inherit(innermost, 1, &[b]);
+            mark(&mut tree, target);
+        }
+    }
+    Some(tree)
+}
+
 impl Domain for Programs {
     type Case = Tree;
 
@@ -130,7 +191,11 @@ impl Domain for Programs {
     }
 
     fn sample(&self, choices: &mut Choices, size: usize) -> Option<Tree> {
-        random(choices, size)
+        match self {
+            Programs::Small => random(choices, size),
+            Programs::Large if choices.one_in(3) => wide(choices, size),
+            Programs::Large => deep(choices, size),
+        }
     }
 
     fn shrink(&self, tree: &Tree) -> Vec<Tree> {

@@ -37,7 +37,7 @@ pub use calculus::Overlay;
 pub use convergence::converge;
 pub use decode::decode;
 pub use elaborate::read;
-pub use engine::Engine;
+pub use engine::{Engine, evaluate};
 pub use mixin::{Notation, print_mixin};
 pub use paths::Path;
 pub use printer::print;

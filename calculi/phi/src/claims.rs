@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 
 use crate::parallel::{develop, reducts};
 use crate::printer::{Notation, print_in};
-use crate::rules::{DECREMENT, INCREMENT, Variant};
+use crate::rules::{DECREMENT, FIGURE_1, INCREMENT, Variant};
 use crate::{PhiTerms, Rules, Strategy, Term, Terms, lemmas, machine, normalise, read};
 
 type Case = TermCase<Term>;
@@ -18,7 +18,7 @@ const NEAREST_REDUCTS: usize = 12;
 
 /// A claim about closed terms, with the effort that most get.
 fn claim(id: &'static str, test: fn(&mut Terms, Id, &mut Trial) -> Tested) -> Claim {
-    claim_about(PhiTerms::Closed, id, test)
+    claim_about(PhiTerms::Closed, id, test).exercising(FIGURE_1)
 }
 
 fn claim_about(
@@ -45,7 +45,8 @@ pub(crate) fn all() -> Vec<Claim> {
         .needs(&DECREMENT),
         claim("phi.confluence-app-phi", confluence_with_app_phi)
             .states("With the rule APPφ, any two reducts of a term still have a common reduct.")
-            .at("Section 2.3.1"),
+            .at("Section 2.3.1")
+            .exercising(["APPφ"]),
         claim("phi.diamond", one_step_diamond)
             .states("Two steps ⇝ from one term meet again after at most one more step each.")
             .at("Example 3.2, which shows that it fails")
@@ -76,7 +77,10 @@ pub(crate) fn all() -> Vec<Claim> {
             .at("Theorem 3.21"),
         claim_about(PhiTerms::WithIntegers, "phi.tap", machine_is_sound)
             .states("The TAP machine stops exactly if there is a weak head normal form, and at it.")
-            .at("Proposition 4.2"),
+            .at("Proposition 4.2")
+            .exercising(FIGURE_1)
+            .exercising(["11", "12", "13", "14", "15", "16", "17", "18", "19"])
+            .exercising(["operand", "compute", "unwrap"]),
         claim_about(
             PhiTerms::WithIntegers,
             "phi.engine",
@@ -85,14 +89,16 @@ pub(crate) fn all() -> Vec<Claim> {
             },
         )
         .states("The engine reaches the normal form that normal order does.")
+        .exercising(FIGURE_1)
+        .exercising(["INT", "INTφ"])
         .random(10_000, 40),
         claim_about(PhiTerms::WithIntegers, "phi.printing", |terms, term, _| {
             parses_back(Notation::Locators, terms, term)
         })
         .states("A printed term parses back to itself, at any width.")
         .exhaustive_to(2)
-        .random(400, 40),
-        claim("phi.sugar", |terms, term, _| {
+        .random(1_000, 30),
+        claim_about(PhiTerms::Closed, "phi.sugar", |terms, term, _| {
             parses_back(Notation::Variables, terms, term)
         })
         .states("Erasing locators to attribute-variables and restoring them changes nothing.")

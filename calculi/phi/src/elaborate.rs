@@ -6,7 +6,6 @@ use calculi_core::syntax::{Definitions, elaborate_items, parse};
 use calculi_core::{Diagnostic, Id, Name, Sources, Span};
 
 use crate::parser::{Binding, DIALECT, Expression, Label, grammar};
-use crate::substitution::shift;
 use crate::{Attribute, Term, Terms, later_dialect, positional};
 
 /// Adds a program's terms to `terms`, and returns each with its place.
@@ -68,7 +67,7 @@ impl Elaborator<'_> {
             return self.attribute_of(index, name);
         }
         if let Some(&defined) = self.definitions.get(&name) {
-            return shift(self.terms, defined, self.scopes.depth());
+            return self.terms.shift(defined, self.scopes.depth());
         }
         if self.errors.len() < Diagnostic::MOST_REPORTED {
             let known = self.scopes.names().chain(self.definitions.keys().copied());

@@ -29,6 +29,7 @@ enum Form {
     Access,
     Apply,
     Object,
+    Instance,
     Integer,
     Operation,
 }
@@ -53,6 +54,7 @@ impl Generator<'_> {
             (weight(5, size > 1), Form::Access),
             (weight(3, size > 2), Form::Apply),
             (4, Form::Object),
+            (weight(2, size > 5 && self.is_random), Form::Instance),
             (weight(4, size == 1 && self.has_integers), Form::Integer),
             (weight(2, size > 3 && self.has_integers), Form::Operation),
         ])?;
@@ -69,6 +71,7 @@ impl Generator<'_> {
                 Term::Apply(object, label, self.term(size - 1 - left, depth)?)
             }
             Form::Object => self.object(size - 1, depth + 1)?,
+            Form::Instance => self.instance(size, depth)?,
             Form::Integer => Term::Integer(self.choices.one_of(&[0, 1, 2, -3, i64::MAX])?),
             Form::Operation => {
                 let (operator, _) = self.choices.one_of(&Operator::all())?;
@@ -80,6 +83,30 @@ impl Generator<'_> {
             }
         };
         Some(self.terms.add(node))
+    }
+
+    /// `⟦x ↦ ∅, y ↦ ρ⁰…⟧(x ↦ t)`: an object that reaches itself, before and after it is given its x.
+    fn instance(&mut self, size: usize, depth: u32) -> Option<Term> {
+        let ([x, y, phi], share) = (labels(), (size - 4) / 2);
+        let mut body = self.terms.add(Term::Locator(0));
+        if self.choices.flip() {
+            let again = Term::Apply(body, x, self.term(share, depth + 1)?);
+            body = self.terms.add(again);
+        }
+        if self.choices.flip() {
+            body = self.terms.add(Term::Access(body, x));
+        }
+        let attributes = [
+            (x, Attribute::Void),
+            (
+                self.choices.one_of(&[y, y, phi])?,
+                Attribute::Attached(body),
+            ),
+        ];
+        let object = self
+            .terms
+            .add(Term::Object(attributes.into_iter().collect()));
+        Some(Term::Apply(object, x, self.term(share, depth)?))
     }
 
     /// A label to access or apply. A random one is mostly one that the head object can take.

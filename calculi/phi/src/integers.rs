@@ -84,11 +84,7 @@ pub(crate) fn operation(terms: &Terms, term: &Term) -> Option<(i64, Operator, Id
     None
 }
 
-/// ```text
-///    k = i op j             t ≡ ⟦…⟧    φ ∈ attr(t)
-///  ─────────────── INT   ─────────────────────────── INTφ
-///  i.op(n ↦ j) ⇝ k       i.op(n ↦ t) ⇝ i.op(n ↦ t.φ)
-/// ```
+/// INT and INTφ.
 pub(crate) fn contract(terms: &mut Terms, term: Id) -> Option<Step> {
     let (left, operator, operand) = operation(terms, &terms[term])?;
     match &terms[operand] {

@@ -5,7 +5,7 @@ use calculi_core::rewriting::Rewriting;
 use calculi_core::{Id, Limit};
 
 use crate::parallel::reducts;
-use crate::rules::{DECREMENT, INCREMENT, Variant};
+use crate::rules::{DECREMENT, FIGURE_1, INCREMENT, Variant};
 use crate::substitution::{increment, substitute};
 use crate::{PhiTerms, Rules, Term, Terms};
 
@@ -19,6 +19,7 @@ pub(crate) fn all() -> Vec<Claim> {
             .at("Lemma 3.5")
             .needs(&INCREMENT)
             .needs(&DECREMENT)
+            .exercising(FIGURE_1)
             .exhaustive_to(4)
             .random(3_000, 16),
         Claim::new("phi.lemma-a7", Tuples(open), |case, _| {
@@ -52,18 +53,27 @@ pub(crate) fn all() -> Vec<Claim> {
 }
 
 /// The two sides of an equation are one term, for each two indices `low ≤ high` with these `names`.
-fn equal_at_all_indices(
-    terms: &mut Terms,
+fn equal_at_all_indices<const K: usize>(
+    case: &mut TermCase<Term, K>,
     names: [&str; 2],
     sides: impl Fn(&mut Terms, u32, u32) -> [Id; 2],
 ) -> Result<Finding, Limit> {
+    let terms = &mut case.terms;
     for high in 0..=LARGEST_INDEX {
         for low in 0..=high {
             let [left, right] = sides(terms, low, high);
             if left != right {
                 let quote = |term: Id| Rules::default().quote(terms, term);
+                let named = ('t'..)
+                    .zip(case.roots)
+                    .map(|(name, term)| format!("{name} = {}, ", quote(term)));
                 return Ok(Finding::Fails(vec![
-                    format!("take {} = {low} and {} = {high}", names[0], names[1]),
+                    format!(
+                        "take {}{} = {low} and {} = {high}",
+                        String::from_iter(named),
+                        names[0],
+                        names[1]
+                    ),
                     format!("the left side is {}", quote(left)),
                     format!("the right side is {}", quote(right)),
                 ]));
@@ -79,7 +89,7 @@ fn reordering(
     increment_from: fn(u32) -> u32,
 ) -> Result<Finding, Limit> {
     let [t, u, v] = case.roots;
-    equal_at_all_indices(&mut case.terms, ["j", "i"], |terms, j, i| {
+    equal_at_all_indices(case, ["j", "i"], |terms, j, i| {
         let inner_first = substitute(terms, t, j, u);
         let incremented = increment(terms, v, increment_from(j));
         let outer_first = substitute(terms, t, i + 1, incremented);
@@ -96,7 +106,7 @@ fn increment_and_substitution_swap(
     _: &mut Trial,
 ) -> Result<Finding, Limit> {
     let [t, u] = case.roots;
-    equal_at_all_indices(&mut case.terms, ["j", "i"], |terms, j, i| {
+    equal_at_all_indices(case, ["j", "i"], |terms, j, i| {
         let [t_up, u_up] = [t, u].map(|term| increment(terms, term, j));
         let substituted = substitute(terms, t, i, u);
         [
@@ -108,7 +118,7 @@ fn increment_and_substitution_swap(
 
 fn increment_swap(case: &mut TermCase<Term>, _: &mut Trial) -> Result<Finding, Limit> {
     let [t] = case.roots;
-    equal_at_all_indices(&mut case.terms, ["i", "j"], |terms, i, j| {
+    equal_at_all_indices(case, ["i", "j"], |terms, i, j| {
         let [by_j, by_i] = [j, i].map(|from| increment(terms, t, from));
         [increment(terms, by_j, i), increment(terms, by_i, j + 1)]
     })

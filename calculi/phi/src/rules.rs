@@ -3,7 +3,7 @@
 use calculi_core::rewriting::Step;
 use calculi_core::{Effect, Feature, Id, Name, Rule, Settings};
 
-use crate::substitution::{shift, substitute_lowering};
+use crate::substitution::substitute_lowering;
 use crate::{Attribute, Attributes, Term, Terms, decorator, integers};
 
 pub(crate) static DOT: Rule = Rule::new("DOT", &["t ≡ ⟦…, c ↦ u, …⟧"], "t.c ⇝ u[ρ⁰ ↦ t]");
@@ -18,6 +18,9 @@ pub(crate) static APP_PHI: Rule = Rule::new(
     &["t ≡ ⟦…, φ ↦ s, …⟧", "c ∉ attr(t)"],
     "t(c ↦ u) ⇝ ⟦…, φ ↦ s(c ↦ u↑), …⟧",
 );
+
+/// The names of the paper's rules.
+pub(crate) const FIGURE_1: [&str; 3] = ["DOT", "DOTφ", "APP"];
 
 pub(crate) static DECORATED_INSTANTIATION: Feature = Feature::new(
     "app-phi",
@@ -72,11 +75,6 @@ impl Variant {
         }
     }
 
-    /// ```text
-    ///  t ≡ ⟦…, c ↦ u, …⟧
-    ///  ───────────────── DOT
-    ///   t.c ⇝ u[ρ⁰ ↦ t]
-    /// ```
     fn dot(self, terms: &mut Terms, object: Id, label: Name) -> Option<Step> {
         let Attribute::Attached(attached) = attributes(terms, object)?.get(label)? else {
             return None;
@@ -85,32 +83,22 @@ impl Variant {
         Some(Step::new(&DOT, result))
     }
 
-    /// ```text
-    ///       t ≡ ⟦…, c ↦ ∅, …⟧
-    ///  ─────────────────────────── APP
-    ///   t(c ↦ u) ⇝ ⟦…, c ↦ u↑, …⟧
-    /// ```
     fn app(self, terms: &mut Terms, object: Id, label: Name, argument: Id) -> Option<Step> {
         let attributes = attributes(terms, object)?;
         (attributes.get(label)? == Attribute::Void).then(|| {
-            let argument = shift(terms, argument, self.increments.into());
+            let argument = terms.shift(argument, self.increments.into());
             let attached = attributes.attaching(label, argument);
             Step::new(&APP, terms.add(Term::Object(attached)))
         })
     }
 
-    /// ```text
-    ///   t ≡ ⟦…, φ ↦ s, …⟧    c ∉ attr(t)
-    ///  ─────────────────────────────────── APPφ
-    ///   t(c ↦ u) ⇝ ⟦…, φ ↦ s(c ↦ u↑), …⟧
-    /// ```
     fn app_phi(self, terms: &mut Terms, object: Id, label: Name, argument: Id) -> Option<Step> {
         let attributes = attributes(terms, object).filter(|_| self.has_app_phi)?;
         let Attribute::Attached(decorated) = attributes.get(decorator())? else {
             return None;
         };
         (!attributes.has(label)).then(|| {
-            let argument = shift(terms, argument, self.increments.into());
+            let argument = terms.shift(argument, self.increments.into());
             let applied = terms.add(Term::Apply(decorated, label, argument));
             let attached = attributes.attaching(decorator(), applied);
             Step::new(&APP_PHI, terms.add(Term::Object(attached)))
@@ -118,11 +106,6 @@ impl Variant {
     }
 }
 
-/// ```text
-///  t ≡ ⟦…⟧    c ∉ attr(t)    φ ∈ attr(t)
-///  ───────────────────────────────────── DOTφ
-///               t.c ⇝ t.φ.c
-/// ```
 fn dot_phi(terms: &mut Terms, object: Id, label: Name) -> Option<Step> {
     let attributes = attributes(terms, object)?;
     let delegates = !attributes.has(label) && attributes.has(decorator());

@@ -11,16 +11,6 @@ pub(crate) fn increment(terms: &mut Terms, term: Id, from: u32) -> Id {
     })
 }
 
-/// `t↑` taken `times` times: the term moved that many objects inwards.
-pub(crate) fn shift(terms: &mut Terms, term: Id, times: u32) -> Id {
-    if times == 0 || terms.loose(term) == 0 {
-        return term;
-    }
-    terms.map_loose(term, 0, |terms, index, _| {
-        terms.add(Term::Locator(index + times))
-    })
-}
-
 /// `t[ρⁿ ↦ u]`
 pub(crate) fn substitute(terms: &mut Terms, term: Id, locator: u32, replacement: Id) -> Id {
     substitute_lowering(1, terms, term, locator, replacement)
@@ -42,7 +32,7 @@ pub(crate) fn substitute_lowering(
 ) -> Id {
     terms.map_loose(term, locator, |terms, index, sought| {
         if index == sought {
-            shift(terms, replacement, sought - locator)
+            terms.shift(replacement, sought - locator)
         } else {
             terms.add(Term::Locator(index - decrement))
         }

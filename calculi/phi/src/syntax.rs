@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use calculi_core::{Doc, Id, Name, Node, TermGraph, name};
+use calculi_core::{Doc, Id, Indexed, Name, Node, TermGraph, name};
 
 /// The graph that holds φ-terms.
 pub type Terms = TermGraph<Term>;
@@ -84,6 +84,13 @@ impl Attributes {
 impl FromIterator<(Name, Attribute)> for Attributes {
     fn from_iter<I: IntoIterator<Item = (Name, Attribute)>>(attributes: I) -> Self {
         Attributes(attributes.into_iter().collect())
+    }
+}
+
+impl Indexed for Term {
+    #[inline]
+    fn with_index(&self, index: u32) -> Self {
+        Term::Locator(index)
     }
 }
 

@@ -23,9 +23,9 @@ mod conditions;
 pub mod erased;
 mod inheritance;
 mod keywords;
-mod lambda_super;
+pub mod lambda_super;
 mod outcomes;
-mod surface;
+pub mod surface;
 
 pub use lambda_super::LambdaSuper;
 pub use surface::SuperOop;

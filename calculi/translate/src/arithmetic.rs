@@ -56,8 +56,8 @@ impl TermDomain for Arithmetic {
 pub(crate) fn answers_agree() -> Claim {
     Claim::new("translate.answers", Tuples(Arithmetic), test)
         .states("Church arithmetic decodes to one number in every calculus that can take it.")
-        .exhaustive_to(3)
-        .random(60, 8)
+        .exhaustive_to(5)
+        .random(140, 10)
         .fuel(1_000_000)
 }
 

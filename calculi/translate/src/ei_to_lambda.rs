@@ -374,7 +374,7 @@ impl Translation for EiToLambda {
     fn claims(&self) -> Vec<Claim> {
         let (id, programs) = ("ei-to-lambda.soundness", ei::programs());
         vec![
-            hub::claims::keeps_answers(id, programs, self.route(), translate)
+            hub::claims::keeps_answers(id, programs, self, translate)
                 .states("An E_i program that gives a number, a boolean or a string has an image in λ that gives the same.")
                 .needs(&ei::MERGE_BRANCHES)
                 .random(2_000, 40),

@@ -13,8 +13,8 @@ use calculi_phi::{self as phi, Phi};
 use rustc_hash::FxHashMap;
 
 use crate::records::{Outline, RecordPrograms, to_phi};
-use crate::translation::{Translated, check_size, no_such_term, program};
-use crate::verification::{Behaviour, same_answers};
+use crate::translation::{Translated, check_size, no_such_term, program, same_answers};
+use crate::verification::Behaviour;
 use crate::{Options, Route, Translation, Verification, hub};
 
 /// A pure term of more nodes keeps its definitions apart, as one with records does.
@@ -205,11 +205,11 @@ impl Translation for LambdaToPhi {
     fn claims(&self) -> Vec<Claim> {
         let (id, programs) = ("lambda-to-phi.soundness", Tuples::<_, 1>(RecordPrograms));
         vec![
-            hub::claims::keeps_answers(id, programs, self.route(), to_phi::translate)
+            hub::claims::keeps_answers(id, programs, self, to_phi::translate)
                 .states("A λ-term with records that gives a numeral has an image in φ that gives the same.")
                 .needs(&LEFT_BIAS)
                 .random(2_000, 30),
-            Claim::new("lambda-to-phi.faithful", Tuples(LambdaTerms::Pure), is_faithful)
+            Claim::new("lambda-to-phi.faithful", Tuples(LambdaTerms::Pure), is_faithful).exercising(["β", "APP", "DOT"])
                 .states("Encoding a λ-term, reducing the image and decoding gives the term's own normal form.")
                 .at("φ-calculus, Section 5.5")
                 .exhaustive_to(9)

@@ -22,6 +22,8 @@ mod lambda_amp_to_lambda;
 mod lambda_i_to_ei;
 mod lambda_to_overlay;
 mod lambda_to_phi;
+mod operations;
+mod options;
 mod overlay_formats;
 mod phi_to_lambda;
 mod records;
@@ -33,7 +35,8 @@ mod verification;
 use calculi_core::claims::Claim;
 
 pub use chain::Chain;
-pub use translation::{Options, Route, Translation};
+pub use options::Options;
+pub use translation::{Route, Translation};
 pub use verification::{Agreement, Verification, encodings};
 
 /// Every translation.
@@ -57,8 +60,10 @@ pub static ALL: &[&dyn Translation] = &[
     &overlay_formats::JSON,
 ];
 
-/// The claims about every translation.
+/// The claims about every translation, and those that hold each calculus's operators to one oracle.
 pub fn claims() -> Vec<Claim> {
     let each = ALL.iter().flat_map(|translation| translation.claims());
-    each.chain([arithmetic::answers_agree()]).collect()
+    each.chain([arithmetic::answers_agree()])
+        .chain(operations::claims())
+        .collect()
 }

@@ -1,15 +1,11 @@
 //! What every translation offers.
 
 use calculi_core::claims::Claim;
-use calculi_core::{
-    Budget, Calculus, Diagnostic, Doc, Encoding, Feature, Rule, Settings, Source, Sources,
-};
+use calculi_core::{Budget, Calculus, Diagnostic, Doc, Encoding, Feature, Rule, Source, Sources};
 
-use crate::Verification;
-use crate::verification::same_answers;
-
-/// What a translation, or any part of one, gives.
-pub(crate) type Translated<T> = Result<T, Vec<Diagnostic>>;
+pub(crate) use crate::options::{Translated, no_such_term};
+use crate::verification::{Behaviour, answer, run};
+use crate::{Options, Verification};
 
 /// Where a translation goes.
 #[derive(Clone, Copy)]
@@ -88,45 +84,7 @@ impl Route {
     }
 }
 
-/// The choices that change an image.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Follow the paper where we repaired it.
-    pub as_published: bool,
-    /// Make images from which `run --as` can read this kind of answer.
-    pub decode: Option<Encoding>,
-    /// Translate only the term with this number, from 0.
-    pub term: Option<usize>,
-    /// The side conditions that are dropped where the two sides run.
-    pub without: Vec<String>,
-}
-
 impl Options {
-    /// The settings to run a program or its image with.
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        settings.decode = self.decode;
-        settings.without.clone_from(&self.without);
-        settings
-    }
-
-    /// As [`Options::settings`], with only the side conditions that `calculus` has.
-    pub fn settings_for(&self, calculus: &dyn Calculus) -> Settings {
-        let (mut settings, known) = (self.settings(), calculus.about().conditions);
-        let is_known = |name: &String| known.iter().any(|condition| condition.name == name);
-        settings.without.retain(is_known);
-        settings
-    }
-
-    /// The same options, for an image. That holds the selected terms alone.
-    pub(crate) fn for_image(&self) -> Options {
-        Options {
-            term: None,
-            ..self.clone()
-        }
-    }
-
     /// Fails if `--as` asks for more than Church's numerals and booleans.
     pub(crate) fn require_church(&self, route: Route) -> Result<(), Diagnostic> {
         match self.decode {
@@ -137,22 +95,6 @@ impl Options {
                 Err(Diagnostic::error("untranslatable", message)
                     .hint("use `--as nat` or `--as bool`"))
             }
-        }
-    }
-
-    /// Those of a program's terms that are to be translated.
-    pub(crate) fn select<T>(&self, terms: Vec<T>) -> Vec<T> {
-        match self.term {
-            Some(term) => terms.into_iter().skip(term).take(1).collect(),
-            None => terms,
-        }
-    }
-
-    /// The same options, for one term.
-    pub fn only(&self, term: usize) -> Options {
-        Options {
-            term: Some(term),
-            ..self.clone()
         }
     }
 }
@@ -212,7 +154,28 @@ pub(crate) fn check_size(nodes: u32) -> Result<(), Diagnostic> {
     ))
 }
 
-/// The error for a term number that the program lacks.
-pub(crate) fn no_such_term() -> Diagnostic {
-    Diagnostic::error("usage", "the program has no such term")
+/// Compares the decoded answers. With no `--as`, it takes the first kind that the term gives.
+pub(crate) fn same_answers<T: Translation + ?Sized>(
+    translation: &T,
+    sources: &Sources,
+    term: usize,
+    options: &Options,
+    budget: &Budget,
+) -> Translated<Verification> {
+    let (route, mut options) = (translation.route(), options.only(term));
+    let Some(source) = answer(route.from, sources, term, &mut options, budget)? else {
+        return Ok(Verification::without_answer());
+    };
+    let source_is_value = source.outcome.is_value();
+    let source = Behaviour::of(&source);
+    if !source_is_value && translation.keeps_only_answers(sources, &options) {
+        return Ok(Verification {
+            source: source.phrase,
+            image: "was not run: this translation keeps only answers".to_owned(),
+            ..Verification::without_answer()
+        });
+    }
+    let image = route.sources_of(&translation.translate(sources, &options)?);
+    let image = run(route.to, &image, 0, &options.settings_for(route.to), budget)?;
+    Ok(Verification::of(source, Behaviour::of(&image)))
 }

@@ -5,8 +5,7 @@ use calculi_ei::{Ei, LambdaI};
 use calculi_lambda_amp::LambdaAmp;
 use calculi_superoop::{LambdaSuper, SuperOop};
 
-use crate::translation::{Translated, no_such_term};
-use crate::{Options, Translation};
+use crate::options::{Options, Translated, no_such_term};
 
 /// Whether a term and its image behave alike. Of several, the greatest stands for all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -169,30 +168,4 @@ pub(crate) fn answer(
     }
     options.decode = asked;
     Ok(None)
-}
-
-/// Compares the decoded answers. With no `--as`, it takes the first kind that the term gives.
-pub(crate) fn same_answers<T: Translation + ?Sized>(
-    translation: &T,
-    sources: &Sources,
-    term: usize,
-    options: &Options,
-    budget: &Budget,
-) -> Translated<Verification> {
-    let (route, mut options) = (translation.route(), options.only(term));
-    let Some(source) = answer(route.from, sources, term, &mut options, budget)? else {
-        return Ok(Verification::without_answer());
-    };
-    let source_is_value = source.outcome.is_value();
-    let source = Behaviour::of(&source);
-    if !source_is_value && translation.keeps_only_answers(sources, &options) {
-        return Ok(Verification {
-            source: source.phrase,
-            image: "was not run: this translation keeps only answers".to_owned(),
-            ..Verification::without_answer()
-        });
-    }
-    let image = route.sources_of(&translation.translate(sources, &options)?);
-    let image = run(route.to, &image, 0, &options.settings_for(route.to), budget)?;
-    Ok(Verification::of(source, Behaviour::of(&image)))
 }

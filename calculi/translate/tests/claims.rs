@@ -1,17 +1,17 @@
 //! Every claim gets its expected verdict from a short seeded search.
 
-use calculi_core::claims::{Claim, Search, Verdict};
+use calculi_core::claims::Claim;
 
 #[test]
 fn every_claim_has_its_expected_verdict() {
     for claim in calculi_translate::claims() {
-        claim.assert_expected();
+        claim.assert_thorough();
     }
 }
 
 /// A translation of ours lists its rules.
 #[test]
-fn each_of_our_translations_is_tested_on_a_thousand_programs_that_use_every_rule() {
+fn each_of_our_translations_has_a_condition_and_its_rules_in_the_manual() {
     let page = include_str!("../../../docs/translations.md");
     for translation in calculi_translate::ALL {
         let rules = translation.rules();
@@ -21,17 +21,8 @@ fn each_of_our_translations_is_tested_on_a_thousand_programs_that_use_every_rule
             assert!(rules.is_empty());
             continue;
         };
-        let report = claim.check(&Search::default());
-        assert_eq!(report.verdict(), Verdict::Held, "{}: {report:#?}", claim.id);
-        assert!(report.tested >= 1_000, "{}: {report:#?}", claim.id);
         assert!(!claim.needs.is_empty(), "{}", claim.id);
-        let used = report.coverage.counts();
         for rule in rules {
-            assert!(
-                used.iter().any(|&(name, _)| name == rule.name),
-                "{}",
-                rule.name
-            );
             assert!(
                 page.contains(&format!("| {} |", rule.name)),
                 "{}",

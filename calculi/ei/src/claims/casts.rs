@@ -4,7 +4,7 @@ use calculi_core::claims::{Finding, TermCase, Trial};
 use calculi_core::{Id, Limit};
 
 use super::types::probes;
-use crate::casting::Caster;
+use crate::casting::{Caster, generated};
 use crate::conditions::Conditions;
 use crate::printer::{brief, quote_type};
 use crate::subtyping::Relations;
@@ -102,6 +102,56 @@ pub(super) fn disjoint_values_are_consistent(
         }
         _ => Ok(Finding::Discarded),
     }
+}
+
+/// The first value is tried beside the second, and beside each of its own casts.
+pub(super) fn consistency_algorithm(
+    case: &mut Case<2>,
+    trial: &mut Trial,
+) -> Result<Finding, Limit> {
+    let (terms, [one, second]) = (&mut case.terms, case.roots);
+    let [Some(a), Some(b)] = case.roots.map(|value| type_in(terms, None, value, trial)) else {
+        return Ok(Finding::Discarded);
+    };
+    let (types, mut others) = (probes(terms, [a, b], &mut trial.budget)?, vec![second]);
+    for &ty in &types {
+        others.extend(cast(terms, one, ty, trial)?);
+    }
+    for other in others {
+        let Some(b) = type_in(terms, None, other, trial) else {
+            continue;
+        };
+        let by_checker =
+            Checker::new(terms, Conditions::LENIENT).are_consistent((one, a), (other, b));
+        match (consistent(terms, [one, other], &types, trial)?, by_checker) {
+            (Finding::Holds, false) => {
+                let complaint = format!(
+                    "no cast tells {} from {}, and the checker finds them inconsistent",
+                    brief(terms, one),
+                    brief(terms, other)
+                );
+                return Ok(Finding::Fails(vec![complaint]));
+            }
+            (failure @ Finding::Fails(_), true) => return Ok(failure),
+            _ => {}
+        }
+    }
+    Ok(Finding::Holds)
+}
+
+pub(super) fn top_like_types(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
+    let (terms, [ty], mut relations) = (&mut case.terms, case.roots, Relations::default());
+    let (is_top_like, is_disjoint) = (
+        relations.is_top_like(terms, ty),
+        relations.are_disjoint(terms, ty, ty),
+    );
+    if !(is_top_like && is_disjoint) {
+        return Ok(Finding::expect(is_top_like == is_disjoint, || {
+            [format!("⌉A⌈ is {is_top_like}, and A ∗ A is {is_disjoint}")]
+        }));
+    }
+    let (value, empty) = (generated(terms, ty), terms.add_type(Type::Top));
+    Ok(synthesises(terms, empty, value, ty, trial))
 }
 
 /// The type of the second value serves as the other context.

@@ -2,15 +2,19 @@
 
 use calculi_core::claims::{Finding, TermCase, Trial, laws};
 use calculi_core::rewriting::{Rewriting, Step};
-use calculi_core::{Id, Limit, Outcome, name};
+use calculi_core::{Id, Limit, Outcome};
 
 use super::casts::{synthesises, type_in};
 use crate::conditions::Conditions;
+use crate::generate::Injections;
+use crate::primitives::WRONG_TYPE;
 use crate::printer::{brief, quote_type};
 use crate::rules::Stepper;
 use crate::strategy::Rules;
+use crate::subtyping::Relations;
 use crate::syntax::Values;
 use crate::types::Types;
+use crate::typing::Checker;
 use crate::{Term, Terms, Type, elaborate, evaluate, print, type_of};
 
 type Case = TermCase<Term>;
@@ -89,7 +93,11 @@ pub(super) fn progress(case: &mut Case, trial: &mut Trial) -> Result<Finding, Li
             return Finding::Holds;
         }
         match Rules(Conditions::SOURCE).halted(terms, state.term) {
-            Outcome::Stuck(reason) if reason.starts_with("no rule") => Finding::Fails(vec![reason]),
+            Outcome::Stuck(reason)
+                if reason.starts_with("no rule") || reason.ends_with(WRONG_TYPE) =>
+            {
+                Finding::Fails(vec![reason])
+            }
             // Division by zero and overflow belong to the extensions.
             Outcome::Stuck(_) => Finding::Discarded,
             _ => Finding::Holds,
@@ -117,33 +125,39 @@ pub(super) fn engine_agrees(case: &mut Case, trial: &mut Trial) -> Result<Findin
     laws::engine_agrees(&rules, &mut case.terms, case.roots[0], trial, evaluate)
 }
 
-/// The context is the type of the case, and `v` is a record with a new label.
 pub(super) fn injection_is_typed(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
     let terms = &mut case.terms;
-    let Some(context) = type_in(terms, None, case.roots[0], trial) else {
+    let [environment, added, injection] = Injections::parts(terms, case.roots[0]);
+    let [Some(context), Some(ty)] =
+        [environment, added].map(|value| type_in(terms, None, value, trial))
+    else {
         return Ok(Finding::Discarded);
     };
-    let (query, top) = (terms.add(Term::Query), terms.add(Term::Top));
-    let added = terms.add(Term::Record(name!("new"), top));
-    let extended = terms.add(Term::Merge(query, added));
-    let injection = terms.add(Term::Box(extended, top));
+    if !Relations::default().are_disjoint(terms, context, ty) {
+        return Ok(Finding::Discarded);
+    }
     Ok(match type_of(terms, context, injection) {
-        Ok(ty) => Finding::expect(terms.ty(ty) == Type::Top, || {
-            ["it has another type".to_owned()]
-        }),
+        Ok(_) => Finding::Holds,
         Err(error) => Finding::Fails(vec![
             format!(
-                "in the context {}, {} is rejected",
+                "take Γ = {} and v = {}",
                 quote_type(terms, context),
-                print(terms, injection)
+                print(terms, added)
             ),
-            error.message,
+            format!("{} is rejected: {}", print(terms, injection), error.message),
         ]),
     })
 }
 
 pub(super) fn printing_parses_back(case: &mut Case, _: &mut Trial) -> Result<Finding, Limit> {
     let (terms, [term]) = (&mut case.terms, case.roots);
+    let empty = terms.add_type(Type::Top);
+    if Checker::new(terms, Conditions::LENIENT)
+        .synthesise(empty, term)
+        .is_err()
+    {
+        return Ok(Finding::Discarded);
+    }
     Ok(laws::parses_back(&[print(terms, term)], |sources| {
         let read = elaborate::read(terms, sources, Conditions::LENIENT, false)?.into_terms()?;
         Ok(matches!(read[..], [(_, parsed)] if parsed == term))

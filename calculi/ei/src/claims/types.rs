@@ -2,7 +2,7 @@
 
 use calculi_core::claims::{Finding, TermCase, Trial};
 use calculi_core::stack::deep;
-use calculi_core::{Budget, Id, Limit, name};
+use calculi_core::{Budget, Derivation, Id, Limit, name};
 
 use crate::printer::quote_type;
 use crate::subtyping::Relations;
@@ -41,7 +41,7 @@ pub(super) fn transitive(case: &mut Case<3>, trial: &mut Trial) -> Result<Findin
         return Ok(Finding::Discarded);
     }
     Ok(Finding::expect(holds(a, c)?, || {
-        ["the first is no subtype of the third".to_owned()]
+        ["A <: B and B <: C, but A is no subtype of C".to_owned()]
     }))
 }
 
@@ -49,9 +49,21 @@ pub(super) fn subtyping_algorithm(case: &mut Case<2>, trial: &mut Trial) -> Resu
     let [sub, sup] = case.roots;
     let by_rules = derivable(&case.terms, sub, sup, &mut trial.budget)?;
     let by_checker = Relations::default().is_subtype(&case.terms, sub, sup);
+    // Showing a derivation is slow, so only small ones are made.
+    if case.terms.size(sub).max(case.terms.size(sup)) <= 12 {
+        let derivation = Relations::default().derive(&case.terms, sub, sup);
+        if derivation.is_some() != by_rules {
+            return Ok(Finding::Fails(vec![format!(
+                "A <: B is {by_rules}, and its derivation says otherwise"
+            )]));
+        }
+        for (_, step) in derivation.iter().flat_map(Derivation::outline) {
+            trial.budget.cover(step.rule);
+        }
+    }
     Ok(Finding::expect(by_rules == by_checker, || {
         [
-            format!("by the rules: {by_rules}"),
+            format!("A <: B by the rules: {by_rules}"),
             format!("by the checker: {by_checker}"),
         ]
     }))

@@ -8,13 +8,15 @@ use super::Machine;
 use super::value::{Form, Merges, Value, alive};
 use crate::casting::generated;
 use crate::index::{Key, find};
-use crate::syntax::{Code, SMALLEST_REMEMBERED};
+use crate::syntax::Code;
 use crate::types::Types;
 use crate::{Term, Type};
 
 /// The newest entries of an environment are tried before its index: they are asked for most, and
 /// they live too briefly to pay for an index.
 const NEWEST_ENTRIES: usize = 6;
+/// A cast to a smaller type is cheaper to make again than to remember.
+const SMALLEST_REMEMBERED: u32 = 48;
 
 type Cast = Result<Option<Value>, Limit>;
 

@@ -1,15 +1,16 @@
 //! The terms that claims are tested on.
 //!
 //! A generator does not know which conditions the user dropped. So some of its terms break a
-//! disjointness premise, and a claim discards those that the rules in force reject.
+//! disjointness premise, some are near misses, and a claim discards those that the rules in force reject.
 
 mod answers;
 mod exhaustive;
+mod near_misses;
 mod random;
 pub(crate) mod types;
 
 use calculi_core::claims::{Choices, Domain, TermDomain, Tuples};
-use calculi_core::{Diagnostic, Id, Sources};
+use calculi_core::{Diagnostic, Id, Sources, name};
 
 use crate::conditions::Conditions;
 use crate::syntax::Values;
@@ -42,6 +43,36 @@ pub fn programs() -> impl Domain + Copy {
 }
 
 impl EiTerms {
+    fn well_typed(self, terms: &mut Terms, choices: &mut Choices, size: usize) -> Option<Id> {
+        let mut conditions = Conditions::SOURCE;
+        match choices.below(8)? {
+            0 => conditions.merge_context = false,
+            1 => conditions.merge_branches = false,
+            2 => conditions.abs_context = false,
+            _ => {}
+        }
+        let empty = terms.add_type(Type::Top);
+        let mut sampler = Sampler {
+            checker: Checker::new(terms, conditions),
+            choices,
+            has_fixpoints: self != EiTerms::Programs,
+        };
+        if self == EiTerms::Answers {
+            return Some(sampler.answer(empty, size)?.term);
+        }
+        let Some(casts) = self.casts() else {
+            let environment = sampler.choices.below(size / 3 + 1)?;
+            let environment = sampler.value(empty, environment)?;
+            let body = sampler.term(environment.ty, size * 2 / 3)?;
+            return Some(sampler.checker.boxed(empty, environment, body).term);
+        };
+        let mut typed = sampler.value(empty, size)?;
+        for _ in 0..casts {
+            typed = sampler.annotated(empty, typed)?;
+        }
+        Some(typed.term)
+    }
+
     /// How many annotations stand around a value, unless this is a class of programs.
     fn casts(self) -> Option<usize> {
         match self {
@@ -84,35 +115,13 @@ impl TermDomain for EiTerms {
     }
 
     fn sample(&self, terms: &mut Terms, choices: &mut Choices, size: usize) -> Option<Id> {
-        let mut conditions = Conditions::SOURCE;
-        match choices.below(12)? {
-            0 => conditions.merge_context = false,
-            1 => conditions.merge_branches = false,
-            2 => conditions.abs_context = false,
-            _ => {}
+        let term = self.well_typed(terms, choices, size)?;
+        if *self == EiTerms::Answers || !choices.one_in(3) {
+            return Some(term);
         }
-        let empty = terms.add_type(Type::Top);
-        let mut sampler = Sampler {
-            checker: Checker::new(terms, conditions),
-            choices,
-            has_fixpoints: *self != EiTerms::Programs,
-        };
-        if *self == EiTerms::Answers {
-            return Some(sampler.answer(empty, size)?.term);
-        }
-        let Some(casts) = self.casts() else {
-            let environment = sampler.choices.below(size / 3 + 1)?;
-            let environment = sampler.value(empty, environment)?;
-            let body = sampler.term(environment.ty, size * 2 / 3)?;
-            return Some(sampler.checker.boxed(empty, environment, body).term);
-        };
-        let mut typed = sampler.value(empty, size)?;
-        for _ in 0..casts {
-            typed = sampler.annotated(empty, typed)?;
-        }
-        Some(typed.term)
+        let near = near_misses::of_term(terms, choices, term);
+        near.filter(|&near| self.admits(terms, near)).or(Some(term))
     }
-
     fn simpler(&self, terms: &mut Terms, subterm: Id) -> Vec<Id> {
         let is_type = |term: Id| matches!(terms[term], Term::Type(_));
         let children = terms.children(subterm);
@@ -160,5 +169,57 @@ impl TermDomain for EiTerms {
     fn read(&self, terms: &mut Terms, sources: &Sources) -> Result<Vec<Id>, Vec<Diagnostic>> {
         let read = elaborate::read(terms, sources, Conditions::LENIENT, false)?.into_terms()?;
         Ok(read.into_iter().map(|(_, term)| term).collect())
+    }
+}
+
+/// `v₀ ▷ (?, v) ▷ ⊤`, which adds `v` to the environment `v₀`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Injections;
+
+impl Injections {
+    /// `v₀`, `v` and `(?, v) ▷ e`. A term of any other form is a `v₀`, and gets a new label.
+    pub(crate) fn parts(terms: &mut Terms, term: Id) -> [Id; 3] {
+        if let Term::Box(environment, injection) = terms[term]
+            && let Term::Box(extended, _) = terms[injection]
+            && let Term::Merge(query, added) = terms[extended]
+            && terms[query] == Term::Query
+        {
+            return [environment, added, injection];
+        }
+        let top = terms.add(Term::Top);
+        let added = terms.add(Term::Record(name!("new"), top));
+        [term, added, Injections::of(terms, added)]
+    }
+
+    fn of(terms: &mut Terms, added: Id) -> Id {
+        let [query, top] = [Term::Query, Term::Top].map(|leaf| terms.add(leaf));
+        let extended = terms.add(Term::Merge(query, added));
+        terms.add(Term::Box(extended, top))
+    }
+}
+
+impl TermDomain for Injections {
+    type Node = Term;
+
+    fn calculus(&self) -> &'static str {
+        "ei"
+    }
+
+    fn enumerate(&self, terms: &mut Terms, choices: &mut Choices, size: usize) -> Option<Id> {
+        const NODES_AROUND_THE_VALUES: usize = 5;
+        let both = size.checked_sub(NODES_AROUND_THE_VALUES)?;
+        let first = choices.between(1, both.checked_sub(1)?)?;
+        let environment = EiTerms::Values.enumerate(terms, choices, first)?;
+        let added = EiTerms::Values.enumerate(terms, choices, both - first)?;
+        let injection = Injections::of(terms, added);
+        Some(terms.add(Term::Box(environment, injection)))
+    }
+
+    fn print(&self, terms: &Terms, term: Id) -> String {
+        EiTerms::Values.print(terms, term)
+    }
+
+    fn read(&self, terms: &mut Terms, sources: &Sources) -> Result<Vec<Id>, Vec<Diagnostic>> {
+        EiTerms::Values.read(terms, sources)
     }
 }

@@ -8,11 +8,6 @@ use crate::types::Types;
 use crate::typing::{Checker, Typed};
 use crate::{Base, Literal, Mode, Operator, Type};
 
-const TYPES: TypeMaker = TypeMaker {
-    has_records: true,
-    has_bool: true,
-};
-
 /// How often a form is tried again when one of its side conditions fails.
 const ATTEMPTS: usize = 3;
 
@@ -29,7 +24,7 @@ impl Sampler<'_> {
     }
 
     pub(super) fn above(&mut self, ty: Id) -> Option<Id> {
-        TYPES.above(self.checker.terms, self.choices, ty)
+        TypeMaker::ALL.above(self.checker.terms, self.choices, ty)
     }
 
     fn literal(&mut self, context: Id, base: Base) -> Option<Typed> {
@@ -86,7 +81,7 @@ impl Sampler<'_> {
                     let fixpoint = self.fixpoint(closed.ty, right)?;
                     self.annotated(closed.ty, fixpoint)?
                 } else {
-                    let input = TYPES.small(self.checker.terms, self.choices)?;
+                    let input = TypeMaker::ALL.small(self.checker.terms, self.choices)?;
                     self.abstraction(closed.ty, input, None, right)?
                 };
                 Some(self.checker.boxed(context, closed, code))
@@ -137,7 +132,7 @@ impl Sampler<'_> {
                 Some(self.checker.boxed(context, local, body))
             }
             10 | 11 => {
-                let input = TYPES.small(self.checker.terms, self.choices)?;
+                let input = TypeMaker::ALL.small(self.checker.terms, self.choices)?;
                 self.abstraction(context, input, None, size - 1)
             }
             12..15 => {
@@ -151,13 +146,13 @@ impl Sampler<'_> {
                 self.used(context, fixpoint, left.min(right))
             }
             _ => {
-                let ty = TYPES.small(self.checker.terms, self.choices)?;
+                let ty = TypeMaker::ALL.small(self.checker.terms, self.choices)?;
                 self.exactly(context, ty, size - 1)
             }
         }
     }
 
-    /// Applies or projects `term` if its type allows that.
+    /// Applies `term`, projects from it or adds to it, if its type allows that.
     fn used(&mut self, context: Id, term: Typed, size: usize) -> Option<Typed> {
         match self.checker.terms.ty(term.ty) {
             Type::Arrow(input, _) if self.choices.below(4)? > 0 => {
@@ -166,6 +161,12 @@ impl Sampler<'_> {
             }
             Type::Record(label, _) if self.choices.flip() => {
                 self.checker.project(context, term, label).ok()
+            }
+            Type::Base(Base::Int) if self.choices.flip() => {
+                let operand = self.literal(context, Base::Int)?;
+                self.checker
+                    .operate(context, Operator::Add, term, operand)
+                    .ok()
             }
             _ => Some(term),
         }
@@ -203,7 +204,7 @@ impl Sampler<'_> {
     }
 
     fn fixpoint(&mut self, context: Id, size: usize) -> Option<Typed> {
-        let ty = TYPES.small(self.checker.terms, self.choices)?;
+        let ty = TypeMaker::ALL.small(self.checker.terms, self.choices)?;
         let inner = self.checker.enter_fixpoint(context, ty).ok()?;
         let body = self.below(inner, ty, size)?;
         let body = self.checker.sub(inner, body, ty).ok()?;

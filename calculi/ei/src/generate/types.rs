@@ -1,6 +1,6 @@
 //! The types that claims are tested on.
 
-use calculi_core::claims::{Choices, Domain, TermCase, TermDomain, Tuples};
+use calculi_core::claims::{Choices, Domain, TermCase, TermDomain, Tuples, near_miss};
 use calculi_core::{Diagnostic, Id, Name, Settings, Sources, name};
 
 use crate::conditions::Conditions;
@@ -19,6 +19,11 @@ pub(crate) fn label(choices: &mut Choices) -> Option<Name> {
 }
 
 impl TypeMaker {
+    pub(crate) const ALL: TypeMaker = TypeMaker {
+        has_records: true,
+        has_bool: true,
+    };
+
     /// A type of exactly `size` nodes.
     pub(crate) fn of_size(
         self,
@@ -124,8 +129,12 @@ impl TermDomain for PaperTypes {
         PAPER.of_size(terms, choices, size)
     }
 
+    fn sample(&self, terms: &mut Terms, choices: &mut Choices, size: usize) -> Option<Id> {
+        TypeMaker::ALL.of_size(terms, choices, size)
+    }
+
     fn print(&self, terms: &Terms, ty: Id) -> String {
-        format!("type A = {}", print(terms, ty))
+        print(terms, ty).to_string()
     }
 
     fn read(&self, terms: &mut Terms, sources: &Sources) -> Result<Vec<Id>, Vec<Diagnostic>> {
@@ -133,7 +142,7 @@ impl TermDomain for PaperTypes {
     }
 }
 
-/// `K` types. In a random case, each is often a supertype of the one before.
+/// `K` types. In a random case, each is often a supertype of the one before, or nearly.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TypeTuples<const K: usize>;
 
@@ -159,6 +168,13 @@ impl<const K: usize> Domain for TypeTuples<K> {
                 case.roots[place] = PAPER.above(&mut case.terms, choices, case.roots[place - 1])?;
             }
         }
+        if choices.one_in(3) {
+            let (terms, last) = (&mut case.terms, case.roots[K - 1]);
+            let near = near_miss(terms, last, choices, |terms, choices, part, _| {
+                TypeMaker::ALL.other(terms, choices, part)
+            });
+            case.roots[K - 1] = near.unwrap_or(last);
+        }
         Some(case)
     }
 
@@ -171,7 +187,10 @@ impl<const K: usize> Domain for TypeTuples<K> {
     }
 
     fn print(&self, case: &Self::Case) -> String {
-        Self::ANY.print(case)
+        let named = ('A'..).zip(case.roots);
+        let items =
+            named.map(|(name, ty)| format!("type {name} = {}", PaperTypes.print(&case.terms, ty)));
+        Vec::from_iter(items).join("\n")
     }
 
     fn read(

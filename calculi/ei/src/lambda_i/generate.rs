@@ -1,6 +1,6 @@
 //! The terms that claims are tested on.
 
-use calculi_core::claims::{Choices, TermDomain};
+use calculi_core::claims::{Choices, TermDomain, near_miss};
 use calculi_core::{Diagnostic, Id, Sources, name};
 
 use super::typing::Checker;
@@ -221,6 +221,24 @@ fn generate(terms: &mut Terms, choices: &mut Choices, size: usize, is_random: bo
     )
 }
 
+/// `root` with one part changed. If the checker wrongly admits it, the claims will tell.
+fn changed(terms: &mut Terms, choices: &mut Choices, root: Id) -> Option<Id> {
+    let mut others = terms.subterms(root);
+    others.retain(|&other| !matches!(terms[other], Term::Type(_)));
+    near_miss(
+        terms,
+        root,
+        choices,
+        |terms, choices, part, _| match terms[part] {
+            Term::Type(_) => TYPES.other(terms, choices, part),
+            Term::Operate(_, left, right) if choices.flip() => {
+                Some(terms.add(Term::Operate(Operator::Append, left, right)))
+            }
+            _ => choices.one_of(&others),
+        },
+    )
+}
+
 impl TermDomain for LambdaITerms {
     type Node = Term;
 
@@ -233,7 +251,12 @@ impl TermDomain for LambdaITerms {
     }
 
     fn sample(&self, terms: &mut Terms, choices: &mut Choices, size: usize) -> Option<Id> {
-        generate(terms, choices, size, true)
+        let term = generate(terms, choices, size, true)?;
+        let near = choices
+            .flip()
+            .then(|| changed(terms, choices, term))
+            .flatten();
+        near.filter(|&near| self.admits(terms, near)).or(Some(term))
     }
 
     fn simpler(&self, terms: &mut Terms, subterm: Id) -> Vec<Id> {

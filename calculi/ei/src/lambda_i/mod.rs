@@ -21,6 +21,7 @@ mod engine;
 mod generate;
 mod printer;
 mod rules;
+mod strategy;
 mod syntax;
 mod typing;
 

@@ -2,12 +2,11 @@
 
 use calculi_core::rewriting::Step;
 use calculi_core::stack::deep;
-use calculi_core::{Budget, Id, Limit, Rule};
-use rustc_hash::{FxHashMap, FxHashSet};
+use calculi_core::{Budget, Id, Limit, Memo, Rule};
+use rustc_hash::FxHashSet;
 
 use super::{Lambda, Term, Terms};
 use crate::subtyping::Relations;
-use crate::syntax::SMALLEST_REMEMBERED;
 use crate::types::Types;
 use crate::{Literal, Type};
 
@@ -30,7 +29,7 @@ pub(super) struct Reducer<'a> {
     pub(super) terms: &'a mut Terms,
     pub(super) budget: &'a mut Budget,
     relations: Relations,
-    casts: FxHashMap<(Id, Id), Option<Id>>,
+    casts: Memo<(Id, Id), Option<Id>>,
     /// The merges that are known to be values.
     values: FxHashSet<Id>,
 }
@@ -48,7 +47,7 @@ impl<'a> Reducer<'a> {
             terms,
             budget,
             relations: Relations::default(),
-            casts: FxHashMap::default(),
+            casts: Memo::default(),
             values: FxHashSet::default(),
         }
     }
@@ -86,11 +85,7 @@ impl<'a> Reducer<'a> {
 
     /// The step at the root of a term whose strict children are values.
     ///
-    /// ```text
-    ///               v ↪[A] v′                           v ↪[A] v′
-    /// ──────────────────────────────────── Step-beta   ────────── Step-annov
-    /// ((λx. E) : A → B) v ↪ E[x := v′] : B             v : A ↪ v′
-    /// ```
+    /// Step-beta and Step-annov.
     pub(super) fn contract(&mut self, term: Id) -> Result<Progress, Limit> {
         let step = match self.terms[term] {
             Term::Apply(function, argument) => match self.terms[function] {
@@ -126,20 +121,18 @@ impl<'a> Reducer<'a> {
 
     fn cast(&mut self, value: Id, ty: Id) -> Result<Option<Id>, Limit> {
         self.budget.poll()?;
-        if self.terms.size(value).max(self.terms.size(ty)) < SMALLEST_REMEMBERED {
-            return self.cast_afresh(value, ty);
-        }
-        if let Some(&known) = self.casts.get(&(value, ty)) {
-            return Ok(known);
-        }
-        let cast = deep(|| self.cast_afresh(value, ty))?;
-        self.budget.hold(self.casts.len())?;
-        self.casts.insert((value, ty), cast);
-        Ok(cast)
+        self.budget.hold(self.casts.count())?;
+        let size = self.terms.size(value).max(self.terms.size(ty));
+        Memo::try_recall(
+            self,
+            |this| &mut this.casts,
+            ((value, ty), size),
+            |this| this.cast_by_rules(value, ty),
+        )
     }
 
     /// The rules of E_i's Figure 3, with a λ in place of a closure.
-    fn cast_afresh(&mut self, value: Id, ty: Id) -> Result<Option<Id>, Limit> {
+    fn cast_by_rules(&mut self, value: Id, ty: Id) -> Result<Option<Id>, Limit> {
         let node = match (self.terms[value].clone(), self.terms.ty(ty)) {
             (_, Type::Top) => Some(Term::Top),
             (_, Type::And(left, right)) => {

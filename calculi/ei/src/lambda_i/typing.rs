@@ -108,11 +108,7 @@ impl<'a> Checker<'a> {
         Ok(typed)
     }
 
-    /// ```text
-    /// Γ ⊢ E : A   A <: B
-    /// ────────────────── Styp-sub
-    ///     Γ ⊢ E : B
-    /// ```
+    /// Styp-sub.
     pub(super) fn subsume(&mut self, typed: Typed, ty: Id) -> Result<Typed, Failure> {
         if typed.ty == ty {
             return Ok(typed);
@@ -128,12 +124,6 @@ impl<'a> Checker<'a> {
     }
 
     /// The type of `node`, given one premise for each of its subterms.
-    ///
-    /// ```text
-    /// Γ, x : A ⊢ E : B             Γ ⊢ E₁ : A → B   Γ ⊢ E₂ : A            Γ ⊢ E₁ : A   Γ ⊢ E₂ : B   A ∗ B
-    /// ───────────────── Styp-abs   ─────────────────────────── Styp-app   ─────────────────────────────── Styp-merge
-    /// Γ ⊢ λx. E : A → B                   Γ ⊢ E₁ E₂ : B                        Γ ⊢ E₁ ,, E₂ : A & B
-    /// ```
     pub(super) fn conclude(
         &mut self,
         node: Term,

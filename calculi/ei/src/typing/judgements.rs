@@ -109,28 +109,24 @@ impl Checker<'_> {
         }
     }
 
-    /// `Γ ⊢ i ⇒ Int`
+    /// Typ-lit.
     pub(crate) fn literal(&mut self, context: Id, literal: Literal) -> Typed {
         let ty = self.terms.base(literal.base());
         self.conclude(&TYP_LIT, (context, Term::Literal(literal), ty), [])
     }
 
-    /// `Γ ⊢ ⊤ ⇒ Top`
+    /// Typ-top.
     pub(crate) fn top(&mut self, context: Id) -> Typed {
         let ty = self.terms.add_type(Type::Top);
         self.conclude(&TYP_TOP, (context, Term::Top, ty), [])
     }
 
-    /// `Γ ⊢ ? ⇒ Γ`
+    /// Typ-ctx.
     pub(crate) fn query(&mut self, context: Id) -> Typed {
         self.conclude(&TYP_CTX, (context, Term::Query, context), [])
     }
 
-    /// ```text
-    /// Γ ⊢ e ⇒ A   A <: B
-    /// ────────────────── Typ-sub
-    ///     Γ ⊢ e ⇐ B
-    /// ```
+    /// Typ-sub.
     pub(crate) fn sub(&mut self, context: Id, typed: Typed, ty: Id) -> Result<Typed, Failure> {
         if !self.is_subtype(typed.ty, ty) {
             return Err(Failure(&TYP_SUB, Premise::Subtype(typed.ty, ty)));
@@ -148,22 +144,14 @@ impl Checker<'_> {
         })
     }
 
-    /// ```text
-    ///   Γ ⊢ e ⇐ A
-    /// ───────────── Typ-anno
-    /// Γ ⊢ e : A ⇒ A
-    /// ```
+    /// Typ-anno.
     pub(crate) fn annotate(&mut self, context: Id, inner: Typed, ty: Id) -> Result<Typed, Failure> {
         let inner = self.sub(context, inner, ty)?;
         let term = Term::Annotate(inner.term, ty);
         Ok(self.conclude(&TYP_ANNO, (context, term, ty), [inner]))
     }
 
-    /// ```text
-    ///       Γ ⊢ e ⇒ A
-    /// ───────────────────── Typ-rcd
-    /// Γ ⊢ {l = e} ⇒ {l : A}
-    /// ```
+    /// Typ-rcd.
     pub(crate) fn record(&mut self, context: Id, label: Name, field: Typed) -> Typed {
         let ty = self.terms.add_type(Type::Record(label, field.ty));
         self.conclude(
@@ -173,11 +161,7 @@ impl Checker<'_> {
         )
     }
 
-    /// ```text
-    /// Γ ⊢ e ⇒ {l : A}
-    /// ─────────────── Typ-proj
-    ///   Γ ⊢ e.l ⇒ A
-    /// ```
+    /// Typ-proj.
     pub(crate) fn project(
         &mut self,
         context: Id,
@@ -209,11 +193,7 @@ impl Checker<'_> {
         Ok(self.terms.add_type(Type::And(context, input)))
     }
 
-    /// ```text
-    ///   Γ ∗ A   Γ & A ⊢ e ⇐ B
-    /// ─────────────────────────── Typ-abs
-    /// Γ ⊢ {e}ᵐ : A → B ⇒ A↓ᵐ → B
-    /// ```
+    /// Typ-abs.
     pub(crate) fn abstraction(&mut self, context: Id, mode: Mode, input: Id, body: Typed) -> Typed {
         let code = Abstraction {
             mode,
@@ -226,11 +206,7 @@ impl Checker<'_> {
         self.conclude(&TYP_ABS, (context, Term::Abstraction(code), ty), [body])
     }
 
-    /// ```text
-    /// Γ ⊢ e₁ ⇒ A → B   Γ ⊢ e₂ ⇐ A
-    /// ─────────────────────────── Typ-app
-    ///        Γ ⊢ e₁ e₂ ⇒ B
-    /// ```
+    /// Typ-app.
     pub(crate) fn apply(
         &mut self,
         context: Id,
@@ -246,11 +222,7 @@ impl Checker<'_> {
         Ok(self.conclude(&TYP_APP, (context, term, output), [function, argument]))
     }
 
-    /// ```text
-    /// Γ ⊢ e₁ ⇒ Γ₁   Γ₁ ⊢ e₂ ⇒ A
-    /// ───────────────────────── Typ-box
-    ///      Γ ⊢ e₁ ▷ e₂ ⇒ A
-    /// ```
+    /// Typ-box.
     pub(crate) fn boxed(&mut self, context: Id, environment: Typed, body: Typed) -> Typed {
         let term = Term::Box(environment.term, body.term);
         self.conclude(&TYP_BOX, (context, term, body.ty), [environment, body])
@@ -271,11 +243,7 @@ impl Checker<'_> {
         Ok(self.terms.add_type(Type::And(context, left.ty)))
     }
 
-    /// ```text
-    /// Γ ⊢ e₁ ⇒ A   Γ & A ⊢ e₂ ⇒ B   A ∗ Γ   A ∗ B              Γ ⊢ v₁ ⇒ A   Γ ⊢ v₂ ⇒ B   v₁ ≈ v₂
-    /// ─────────────────────────────────────────── Typ-dmerge   ───────────────────────────────── Typ-mergev
-    ///             Γ ⊢ e₁, e₂ ⇒ A & B                                  Γ ⊢ v₁, v₂ ⇒ A & B
-    /// ```
+    /// Typ-dmerge and Typ-mergev.
     pub(crate) fn merge(
         &mut self,
         context: Id,
@@ -309,21 +277,13 @@ impl Checker<'_> {
         Ok(self.terms.add_type(Type::And(context, ty)))
     }
 
-    /// ```text
-    /// Γ ∗ A   Γ & A ⊢ e ⇐ A
-    /// ───────────────────── Typ-fix
-    ///   Γ ⊢ fix A. e ⇒ A
-    /// ```
+    /// Typ-fix.
     pub(crate) fn fixpoint(&mut self, context: Id, body: Typed) -> Typed {
         let term = Term::Fix(body.ty, body.term);
         self.conclude(&TYP_FIX, (context, term, body.ty), [body])
     }
 
-    /// ```text
-    /// ⊕ : A × A → B   Γ ⊢ e₁ ⇒ A   Γ ⊢ e₂ ⇒ A
-    /// ─────────────────────────────────────── Ext-typ-op
-    ///             Γ ⊢ e₁ ⊕ e₂ ⇒ B
-    /// ```
+    /// Ext-typ-op.
     pub(crate) fn operate(
         &mut self,
         context: Id,
@@ -341,11 +301,7 @@ impl Checker<'_> {
         }
     }
 
-    /// ```text
-    /// Γ ⊢ e ⇒ Bool   Γ ⊢ e₁ ⇒ A   Γ ⊢ e₂ ⇒ A
-    /// ────────────────────────────────────── Ext-typ-if
-    ///      Γ ⊢ if e then e₁ else e₂ ⇒ A
-    /// ```
+    /// Ext-typ-if.
     pub(crate) fn conditional(
         &mut self,
         context: Id,

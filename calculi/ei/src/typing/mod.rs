@@ -7,8 +7,7 @@ mod consistency;
 mod judgements;
 
 use calculi_core::stack::deep;
-use calculi_core::{Derivation, Diagnostic, Id};
-use rustc_hash::FxHashMap;
+use calculi_core::{Derivation, Diagnostic, Id, Memo};
 
 pub(crate) use judgements::{RULES, TYP_ABS, TYP_APP, TYP_IF, TYP_OP, TYP_PROJ};
 
@@ -16,7 +15,8 @@ use crate::conditions::Conditions;
 use crate::errors::Failure;
 use crate::subtyping::Relations;
 use crate::syntax::Values;
-use crate::{Term, Terms};
+use crate::types::Types;
+use crate::{Operator, Term, Terms};
 
 /// Terms of this size may be shared so often that their types are worth remembering.
 const SMALLEST_REMEMBERED: u32 = 256;
@@ -35,7 +35,7 @@ pub(crate) struct Checker<'a> {
     pub(crate) values: Values,
     pub(crate) conditions: Conditions,
     pub(crate) keeps_derivations: bool,
-    known: FxHashMap<(Option<Id>, Id), Id>,
+    known: Memo<(Option<Id>, Id), Id, SMALLEST_REMEMBERED>,
 }
 
 /// The type that a core term synthesises in `context`, by the rules for source programs.
@@ -55,7 +55,7 @@ impl<'a> Checker<'a> {
             values: Values::default(),
             conditions,
             keeps_derivations: false,
-            known: FxHashMap::default(),
+            known: Memo::default(),
         }
     }
 
@@ -73,22 +73,27 @@ impl<'a> Checker<'a> {
 
     /// The least type that `term` synthesises: Typ-abs is always used with `C = A↓ᵐ`.
     pub(crate) fn synthesise(&mut self, context: Id, term: Id) -> Result<Typed, Failure> {
-        if self.terms.size(term) < SMALLEST_REMEMBERED {
-            return deep(|| self.by_syntax(context, term));
-        }
-        let is_closed = self.conditions.mergev && self.is_value(term);
-        let key = ((!is_closed).then_some(context), term);
-        if let Some(&ty) = self.known.get(&key) {
-            let derivation = None;
-            return Ok(Typed {
-                term,
-                ty,
-                derivation,
-            });
-        }
-        let typed = deep(|| self.by_syntax(context, term))?;
-        self.known.insert(key, typed.ty);
-        Ok(typed)
+        let size = self.terms.size(term);
+        // At run time a value has one type in every context (Lemma 5).
+        let is_closed =
+            size >= SMALLEST_REMEMBERED && self.conditions.mergev && self.is_value(term);
+        let question = (((!is_closed).then_some(context), term), size);
+        let mut derivation = None;
+        let ty = Memo::try_recall(
+            self,
+            |this| &mut this.known,
+            question,
+            |this| {
+                let typed = deep(|| this.by_syntax(context, term))?;
+                derivation = typed.derivation;
+                Ok(typed.ty)
+            },
+        )?;
+        Ok(Typed {
+            term,
+            ty,
+            derivation,
+        })
     }
 
     pub(crate) fn check(&mut self, context: Id, term: Id, ty: Id) -> Result<Typed, Failure> {
@@ -151,5 +156,28 @@ impl<'a> Checker<'a> {
                 self.conditional(context, condition, yes, no)
             }
         }
+    }
+}
+
+impl Operator {
+    /// The one type to take both operands at, if their own types settle that.
+    pub(crate) fn operand_type(
+        self,
+        types: &mut impl Types,
+        relations: &mut Relations,
+        left: Id,
+        right: Id,
+    ) -> Option<Id> {
+        let mut bases: Vec<Id> = self
+            .operands()
+            .iter()
+            .map(|&base| types.base(base))
+            .collect();
+        for operand in [left, right] {
+            if bases.len() > 1 {
+                bases.retain(|&base| relations.is_subtype(types, operand, base));
+            }
+        }
+        (bases.len() == 1).then(|| bases[0])
     }
 }

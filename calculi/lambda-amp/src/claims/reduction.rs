@@ -1,17 +1,17 @@
 //! The claims about reduction.
 
 use calculi_core::claims::{Finding, Trial, laws};
-use calculi_core::rewriting::{Rewriting, reachable};
+use calculi_core::rewriting::{Rewriting, reachable, reduce, reduces_to};
 use calculi_core::{Id, Limit, Rule};
-use rustc_hash::FxHashSet;
 
 use crate::conditions::Conditions;
 use crate::generate::Case;
+use crate::primitives::WRONG_TYPE;
 use crate::printer::print_node;
-use crate::rules::{BETA, BETA_AMP};
-use crate::strata::System;
-use crate::syntax::Terms;
-use crate::types::Types;
+use crate::rules::{BETA, BETA_AMP, compute};
+use crate::strategy::Strategy;
+use crate::syntax::{Term, Terms};
+use crate::types::{Base, Type, Types};
 use crate::{elaborate, engine};
 
 /// How many reducts of each side the test of commutativity looks at.
@@ -78,51 +78,136 @@ pub(super) fn commutes_weakly(case: &mut Case, trial: &mut Trial) -> Result<Find
     Ok(finding)
 }
 
-/// Holds once the whole reduction graph has been seen to have no cycle.
-pub(super) fn strongly_normalising(
+/// Lemma 6.2 takes its β& step in the `N` of a redex `(λx. M) · N`, and Lemma 6.3 in the `M`.
+pub(super) fn substitution_keeps_steps(
     case: &mut Case,
-    system: System,
+    is_in_argument: bool,
     trial: &mut Trial,
 ) -> Result<Finding, Limit> {
+    let mut finding = Finding::Discarded;
+    if case.type_under(trial.settings).is_none() {
+        return Ok(finding);
+    }
+    case.rules.only = Some(&BETA_AMP);
+    for [body, argument] in case.redexes() {
+        let (rules, terms, budget) = (&case.rules, &mut case.terms, &mut trial.budget);
+        let before = terms.substitute(body, argument);
+        for step in rules.steps(terms, if is_in_argument { argument } else { body }, budget)? {
+            budget.fire(step.rule)?;
+            let (after, holds);
+            if is_in_argument {
+                after = terms.substitute(body, step.result);
+                holds = reduces_to(rules, terms, before, after, budget)?;
+            } else {
+                after = terms.substitute(step.result, argument);
+                holds = rules
+                    .steps(terms, before, budget)?
+                    .iter()
+                    .any(|step| step.result == after);
+            }
+            if !holds {
+                let [m, n, before, after] =
+                    [body, argument, before, after].map(|term| rules.quote(terms, term));
+                return Ok(Finding::Fails(vec![
+                    format!("take M = {m} and N = {n}"),
+                    format!("β& does not take {before} to {after}"),
+                ]));
+            }
+            finding = Finding::Holds;
+        }
+    }
+    Ok(finding)
+}
+
+pub(super) fn progress(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
     if case.type_under(trial.settings).is_none() {
         return Ok(Finding::Discarded);
     }
-    let types = case.rules.types.get_mut();
-    if system != System::Full && system.contains(types, &case.terms, case.root) != Some(true) {
+    let Some(normal) =
+        reduce(&case.rules, &mut case.terms, case.root, &mut trial.budget).result()?
+    else {
         return Ok(Finding::Discarded);
-    }
-    types.configure(types.conditions(), system);
-    // A depth-first search. A term is on `pending` a second time, marked, while it is on the way.
-    let (mut pending, mut on_the_way, mut ends) = (
-        vec![(case.root, false)],
-        FxHashSet::default(),
-        FxHashSet::default(),
-    );
-    while let Some((term, is_done)) = pending.pop() {
-        if is_done {
-            on_the_way.remove(&term);
-            ends.insert(term);
-        } else if on_the_way.contains(&term) {
-            return Ok(Finding::Fails(vec![
-                format!("it reduces to {}", case.rules.quote(&case.terms, term)),
-                "which reduces to itself".to_owned(),
-            ]));
-        } else if !ends.contains(&term) {
-            trial.budget.tick()?;
-            on_the_way.insert(term);
-            pending.push((term, true));
-            for step in case
-                .rules
-                .steps(&mut case.terms, term, &mut trial.budget)?
-                .iter()
-                .rev()
+    };
+    let (terms, types, mut stuck) = (&case.terms, case.rules.types.borrow(), None);
+    for subterm in terms.subterms(normal) {
+        match terms[subterm] {
+            // A constant of a built-in type, a class or a compound type has no rule to take it apart.
+            Term::Constant(_, ty) if !matches!(types[ty], Type::Atom(atom) if atom.index() >= Base::COUNT && types.representation(ty).is_none()) =>
             {
-                trial.budget.cover(step.rule);
-                pending.push((step.result, false));
+                return Ok(Finding::Discarded);
             }
+            _ if matches!(compute(terms, subterm), Some(Err(cause)) if cause != WRONG_TYPE) => {
+                return Ok(Finding::Discarded);
+            }
+            Term::Apply(..)
+            | Term::Send(..)
+            | Term::Unary(..)
+            | Term::Operate(..)
+            | Term::If(..)
+            | Term::Field(..)
+                if terms.loose(subterm) == 0 =>
+            {
+                stuck = Some(subterm)
+            }
+            _ => {}
         }
     }
-    Ok(Finding::Holds)
+    drop(types);
+    let complaint = |stuck| {
+        vec![format!(
+            "its normal form holds {}",
+            case.rules.quote(terms, stuck)
+        )]
+    };
+    Ok(stuck.map(complaint).map_or(Finding::Holds, Finding::Fails))
+}
+
+/// Whether `term` has a step that is in no λ, `fix` or branch of an `if`.
+fn has_weak_step(case: &mut Case, term: Id, trial: &mut Trial) -> Result<bool, Limit> {
+    let steps = case.rules.steps(&mut case.terms, term, &mut trial.budget)?;
+    let enter = |outer: Id, child: u32| match case.terms[outer] {
+        Term::Lambda(..) | Term::Fix(..) => None,
+        Term::If(..) if child > 0 => None,
+        _ => case.terms.at(outer, &[child]),
+    };
+    Ok(steps
+        .iter()
+        .any(|step| step.position().into_iter().try_fold(term, enter).is_some()))
+}
+
+pub(super) fn by_value(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
+    if case.type_under(trial.settings).is_none() {
+        return Ok(Finding::Discarded);
+    }
+    case.rules.strategy = Strategy::Value;
+    let mut term = case.root;
+    let failure = |case: &Case, term: Id, complaint: &str| {
+        Finding::Fails(vec![format!(
+            "at {}, {complaint}",
+            case.rules.quote(&case.terms, term)
+        )])
+    };
+    while let Some(step) = case.rules.step(&mut case.terms, term, &mut trial.budget)? {
+        trial.budget.fire(step.rule)?;
+        // Inside the argument of `•`, β& may need normal order.
+        let mut redex = Some(term);
+        for child in step.position() {
+            let outer =
+                redex.filter(|&outer| child == 0 || !matches!(case.terms[outer], Term::Send(..)));
+            redex = outer.and_then(|outer| case.terms.at(outer, &[child]));
+        }
+        if let Some(redex) = redex
+            && let Term::Apply(_, argument) = case.terms[redex]
+            && has_weak_step(case, argument, trial)?
+        {
+            return Ok(failure(case, redex, "β does not wait for its argument"));
+        }
+        term = step.result;
+    }
+    Ok(match has_weak_step(case, term, trial)? {
+        true => failure(case, term, "it stops, and a step is left outside every λ"),
+        false => Finding::Holds,
+    })
 }
 
 pub(super) fn engine_agrees(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {

@@ -7,8 +7,7 @@ use crate::conditions::Conditions;
 use crate::errors::quote_branch;
 use crate::generate::TypeCase;
 use crate::printer::quote_type;
-use crate::strata::System;
-use crate::types::{Ty, Type, Types};
+use crate::types::{System, Ty, Type, Types};
 
 impl<const K: usize> TypeCase<K> {
     fn is_well_formed(&mut self, trial: &Trial) -> bool {
@@ -30,7 +29,7 @@ pub(super) fn transitive(case: &mut TypeCase<3>, trial: &mut Trial) -> Result<Fi
     let (types, [top, middle, bottom]) = (&mut case.types, case.roots);
     let finding = match types.is_subtype(bottom, middle) && types.is_subtype(middle, top) {
         true => Finding::expect(types.is_subtype(bottom, top), || {
-            ["the third is no subtype of the first".to_owned()]
+            ["T3 ≤ T2 and T2 ≤ T1, but T3 is no subtype of T1".to_owned()]
         }),
         false => Finding::Discarded,
     };

@@ -2,106 +2,20 @@
 
 use calculi_core::claims::{Finding, Trial};
 use calculi_core::rewriting::{Rewriting, reachable, reduces_to};
-use calculi_core::stack::deep;
-use calculi_core::{Budget, Id, Limit, name};
+use calculi_core::{Id, Limit, name};
 
+use crate::conditions::Conditions;
 use crate::elaborate::branches::assemble;
 use crate::generate::Case;
 use crate::printer::quote_type;
-use crate::strata::{System, has_uniform_types};
-use crate::substitution::substitute;
-use crate::syntax::{Term, Terms};
-use crate::types::{Branch, Ty, Type, Types};
+use crate::rules::Reducer;
+use crate::strata::has_uniform_types;
+use crate::syntax::Term;
+use crate::types::{Branch, System, Type};
 use crate::typing::Typer;
 
 /// How many of a term's nearest reducts are typed.
 const TYPED_REDUCTS: usize = 12;
-
-/// The conclusions of all the derivations that Section 3.4 allows, each rule tried in every way.
-/// `None` if the term uses an extension.
-fn derivable(
-    types: &mut Types,
-    terms: &Terms,
-    term: Id,
-    budget: &mut Budget,
-) -> Result<Option<Vec<Ty>>, Limit> {
-    budget.poll()?;
-    let mut parts = Vec::new();
-    for child in terms.children(term) {
-        let Some(part) = deep(|| derivable(types, terms, child, budget))? else {
-            return Ok(None);
-        };
-        parts.push(part);
-    }
-    let pairs = || {
-        parts[0]
-            .iter()
-            .flat_map(|&left| parts[1].iter().map(move |&right| (left, right)))
-    };
-    let mut found = Vec::new();
-    match terms[term] {
-        Term::Variable(_, ty) | Term::Constant(_, ty) => found.push(ty),
-        Term::Empty => found.push(types.add(Type::Empty)),
-        Term::Lambda(input, _) => found.extend(
-            parts[0]
-                .iter()
-                .map(|&output| types.add(Type::Arrow(input, output))),
-        ),
-        Term::Apply(..) => {
-            found.extend(
-                pairs().filter_map(|(function, argument)| match types[function] {
-                    Type::Arrow(input, output) => {
-                        types.is_subtype(argument, input).then_some(output)
-                    }
-                    _ => None,
-                }),
-            )
-        }
-        Term::Overload(_, index, _) if let Type::Overloaded(prefix, last) = types[index] => {
-            let last = types.arrow(last);
-            found.extend(
-                pairs()
-                    .any(|(left, right)| {
-                        types.is_subtype(left, prefix) && types.is_subtype(right, last)
-                    })
-                    .then_some(index),
-            );
-        }
-        Term::Send(..) => {
-            for (function, argument) in pairs() {
-                let mut branches = types.branches(function);
-                branches.retain(|branch| types.is_subtype(argument, branch.input));
-                let least = branches.iter().filter(|own| {
-                    branches
-                        .iter()
-                        .all(|other| types.is_subtype(own.input, other.input))
-                });
-                found.extend(least.map(|branch| branch.output));
-            }
-        }
-        _ => return Ok(None),
-    }
-    found.sort_unstable();
-    found.dedup();
-    Ok(Some(found))
-}
-
-pub(super) fn has_one_type(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
-    let Some(ty) = case.type_under(trial.settings) else {
-        return Ok(Finding::Discarded);
-    };
-    let types = case.rules.types.get_mut();
-    let Some(found) = derivable(types, &case.terms, case.root, &mut trial.budget)? else {
-        return Ok(Finding::Discarded);
-    };
-    Ok(Finding::expect(found == [ty], || {
-        let found: Vec<String> = found.iter().map(|&ty| quote_type(types, ty)).collect();
-        [
-            format!("the checker gives {}", quote_type(types, ty)),
-            format!("the rules give: {}", found.join(", ")),
-        ]
-    }))
-}
 
 /// Whether `after` is well typed at a subtype of the type of `before`.
 fn is_no_larger(case: &mut Case, typer: &mut Typer, [before, after]: [Id; 2]) -> Finding {
@@ -124,7 +38,6 @@ fn is_no_larger(case: &mut Case, typer: &mut Typer, [before, after]: [Id; 2]) ->
     ])
 }
 
-/// Each β-redex in the term, open or closed, gives an `M`, an `x` and an `N`.
 pub(super) fn substitution_lowers_types(
     case: &mut Case,
     trial: &mut Trial,
@@ -133,13 +46,10 @@ pub(super) fn substitution_lowers_types(
     if case.type_under(trial.settings).is_none() {
         return Ok(finding);
     }
-    for subterm in case.terms.subterms(case.root) {
-        if let Term::Apply(function, argument) = case.terms[subterm]
-            && let Term::Lambda(_, body) = case.terms[function]
-            && matches!(finding, Finding::Holds | Finding::Discarded)
-        {
+    for [body, argument] in case.redexes() {
+        if matches!(finding, Finding::Holds | Finding::Discarded) {
             trial.budget.tick()?;
-            let substituted = substitute(&mut case.terms, body, argument);
+            let substituted = case.terms.substitute(body, argument);
             finding = is_no_larger(case, &mut typer, [body, substituted]);
         }
     }
@@ -148,10 +58,70 @@ pub(super) fn substitution_lowers_types(
 
 /// Tests every step from the nearest reducts, and then the rest of the normal-order reduction.
 pub(super) fn reduction_lowers_types(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
-    let (mut finding, mut typer) = (Finding::Discarded, Typer::checking());
-    if case.type_under(trial.settings).is_none() {
-        return Ok(finding);
+    match case.type_under(trial.settings) {
+        Some(_) => steps_lower_types(case, trial),
+        None => Ok(Finding::Discarded),
     }
+}
+
+/// Each redex of η or η& must also be the expansion of its result.
+pub(super) fn eta_lowers_types(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
+    if case.type_under(trial.settings).is_none() {
+        return Ok(Finding::Discarded);
+    }
+    let types = case.rules.types.get_mut();
+    let conditions = Conditions {
+        eta: true,
+        eta_amp: true,
+        ..types.conditions()
+    };
+    types.configure(conditions, System::Full);
+    let mut has_redex = false;
+    for redex in case.terms.subterms(case.root) {
+        let (earlier, lambda) = match case.terms[redex] {
+            Term::Lambda(..) => (None, redex),
+            Term::Overload(earlier, _, last) => (Some(earlier), last),
+            _ => continue,
+        };
+        let Some(step) = Reducer::new(case.rules.types.get_mut()).contract(&mut case.terms, redex)
+        else {
+            continue;
+        };
+        has_redex = true;
+        let terms = &mut case.terms;
+        let is_expansion = match terms[lambda] {
+            Term::Lambda(input, body) => {
+                let (function, variable) = (
+                    terms.shift(step.result, 1),
+                    terms.add(Term::Variable(0, input)),
+                );
+                match earlier {
+                    Some(earlier) => {
+                        earlier == step.result
+                            && terms[body] == Term::Send(function, variable, None)
+                    }
+                    None => terms[body] == Term::Apply(function, variable),
+                }
+            }
+            _ => false,
+        };
+        if !is_expansion {
+            let [redex, result] =
+                [redex, step.result].map(|term| case.rules.quote(&case.terms, term));
+            return Ok(Finding::Fails(vec![
+                format!("{} takes {redex} to {result}", step.rule.name),
+                "but the one is no expansion of the other".to_owned(),
+            ]));
+        }
+    }
+    match has_redex {
+        true => steps_lower_types(case, trial),
+        false => Ok(Finding::Discarded),
+    }
+}
+
+fn steps_lower_types(case: &mut Case, trial: &mut Trial) -> Result<Finding, Limit> {
+    let (mut finding, mut typer) = (Finding::Discarded, Typer::checking());
     let mut terms = reachable(
         &case.rules,
         &mut case.terms,
@@ -168,6 +138,7 @@ pub(super) fn reduction_lowers_types(case: &mut Case, trial: &mut Trial) -> Resu
     }
     for term in terms {
         for step in case.rules.steps(&mut case.terms, term, &mut trial.budget)? {
+            trial.budget.cover(step.rule);
             finding = is_no_larger(case, &mut typer, [term, step.result]);
             if finding != Finding::Holds {
                 return Ok(finding);

@@ -21,9 +21,8 @@ use crate::parser::grammar;
 use crate::parser::symbols::DIALECT;
 use crate::parser::written::{Declaration, Expression, Item};
 use crate::rules::Reducer;
-use crate::strata::System;
 use crate::syntax::{Term, Terms};
-use crate::types::{Ty, Types};
+use crate::types::{System, Ty, Types};
 use crate::typing::Typer;
 
 /// A term with its type.

@@ -114,12 +114,72 @@ impl Builder<'_> {
     /// A random term of about `size` nodes.
     pub(super) fn sample(&mut self, size: usize) -> Option<Typed> {
         let ty = self.random_type()?;
+        if self.signature == Signature::NoAtoms && self.choices.one_in(3) {
+            return self.self_application(ty, size);
+        }
         let computed = (0..ATTEMPTS).find_map(|_| self.computation(ty, size));
         computed.or_else(|| self.below(ty, size))
     }
 
+    /// `M • M`, where `M` is an `input` and has a branch that takes one.
+    fn self_application(&mut self, input: Ty, size: usize) -> Option<Typed> {
+        let output = self.random_type()?;
+        let taker = self.types.overloaded([Branch { input, output }]);
+        let both = self.types.inf(input, taker)?;
+        let (function, _) = self.introduction(both, size)?;
+        self.make(Term::Send(function, function, None))
+    }
+
+    /// `(λx : ty. x) M`: its type is `ty` until it reduces, and then that of `M`.
+    fn disguised(&mut self, ty: Ty, size: usize) -> Option<Typed> {
+        let (identity, _) = self.bind(Term::Lambda, ty, |builder| {
+            builder.make(Term::Variable(0, ty))
+        })?;
+        let lower = self.related(ty, true)?;
+        let (argument, _) = self.below(lower, size / 2)?;
+        self.make(Term::Apply(identity, argument))
+    }
+
+    /// `λx. M · x` or `M & (λx. N • x)`, where `N` is often `M`: the redexes of η and η&.
+    fn expanded(&mut self, ty: Ty, size: usize) -> Option<Typed> {
+        let (inner, own) = self.below(ty, size / 2)?;
+        let (input, mut called) = match self.types[own] {
+            Type::Arrow(input, _) => (input, inner),
+            _ => {
+                let input = self.choices.one_of(&self.types.branches(own))?.input;
+                (self.related(input, true)?, inner)
+            }
+        };
+        if self.choices.flip() {
+            called = self.below(own, size / 2)?.0;
+        }
+        let (called, variable) = (
+            self.terms.shift(called, 1),
+            self.terms.add(Term::Variable(0, input)),
+        );
+        let is_overloaded = self.types.is_overloaded(own);
+        let call = match is_overloaded {
+            true => Term::Send(called, variable, None),
+            false => Term::Apply(called, variable),
+        };
+        let (lambda, arrow) = self.bind(Term::Lambda, input, |builder| builder.make(call))?;
+        if !is_overloaded {
+            return Some((lambda, arrow));
+        }
+        let index = inferred_index(self.types, own, arrow).ok()?;
+        self.make(Term::Overload(inner, index, lambda))
+    }
+
     /// A term whose type is a subtype of `ty`.
     pub(super) fn below(&mut self, ty: Ty, size: usize) -> Option<Typed> {
+        let special = match self.choices.below(12)? {
+            0 if size > 1 => self.disguised(ty, size),
+            1 if size > 2 && self.types.size(ty) > 1 => self.expanded(ty, size),
+            _ => None,
+        };
+        if special.is_some() {
+            return special;
+        }
         if size > 2
             && self.choices.below(3)? > 0
             && let Some(computed) = self.computation(ty, size)
@@ -185,6 +245,14 @@ impl Builder<'_> {
                     input: self.random_type()?,
                     output: self.random_type()?,
                 },
+            };
+            // A sibling is below some supertype, so that it may need an inf with the model.
+            let model = match self.choices.one_in(3) {
+                true => Branch {
+                    input: self.related(model.input, false)?,
+                    ..model
+                },
+                false => model,
             };
             let (is_below, gives_less) = (self.choices.below(3)? > 0, self.choices.flip());
             let (input, output) = (
@@ -291,12 +359,13 @@ impl Builder<'_> {
     fn extension(&mut self, ty: Ty, size: usize) -> Option<Term> {
         let [boolean, real] = [Base::Bool, Base::Real].map(|base| self.types.base(base));
         Some(match self.choices.below(6)? {
-            _ if ty == boolean => Term::Operate(
+            0..4 if ty == boolean => Term::Operate(
                 Operator::Less,
                 self.below(real, size)?.0,
                 self.below(real, size)?.0,
             ),
-            _ if self.types.is_subtype(ty, real) => Term::Operate(
+            0 if ty == real => Term::Unary(Unary::SquareRoot, self.below(real, size)?.0),
+            1..4 if self.types.is_subtype(ty, real) => Term::Operate(
                 Operator::Subtract,
                 self.below(ty, size)?.0,
                 self.below(ty, size)?.0,
@@ -307,8 +376,13 @@ impl Builder<'_> {
                 self.below(ty, size)?.0,
             ),
             2 => {
-                let product = self.types.add(Type::Product(ty, real));
-                Term::Unary(Unary::First, self.below(product, size)?.0)
+                let parts = [
+                    (Unary::First, Type::Product(ty, real)),
+                    (Unary::Second, Type::Product(real, ty)),
+                ];
+                let (part, product) = self.choices.one_of(&parts)?;
+                let product = self.types.add(product);
+                Term::Unary(part, self.below(product, size)?.0)
             }
             3 => {
                 let (fixpoint, _) = self.bind(Term::Fix, ty, |builder| builder.below(ty, size))?;

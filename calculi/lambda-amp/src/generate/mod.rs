@@ -1,10 +1,11 @@
 //! The cases that claims are tested on. Each has its own declarations, and prints with them.
 //!
 //! A generator does not know which conditions the user dropped. So some random terms break (b) or
-//! (c), and a claim discards those that the rules in force reject.
+//! (c), some are near misses, and a claim discards those that the rules in force reject.
 
 mod answers;
 mod builder;
+mod near_misses;
 mod signature;
 mod types;
 
@@ -20,11 +21,10 @@ pub(crate) use types::{TypeCase, TypeTuples};
 use crate::conditions::Conditions;
 use crate::elaborate::{self, Typed};
 use crate::printer::declarations;
-use crate::strata::System;
 use crate::strategy::{Rules, Strategy};
-use crate::substitution::{strengthen, substitute};
+use crate::substitution::strengthen;
 use crate::syntax::{Term, Terms};
-use crate::types::{Ty, Types};
+use crate::types::{System, Ty, Types};
 use crate::typing::{Typer, inferred_index};
 use builder::Builder;
 
@@ -52,6 +52,21 @@ impl Case {
         Typer::checking()
             .type_of(types, &self.terms, self.root)
             .ok()
+    }
+
+    /// The `M` and the `N` of each `(λx. M) · N` in the term, open or closed.
+    pub(crate) fn redexes(&self) -> Vec<[Id; 2]> {
+        let parts = |subterm: Id| match self.terms[subterm] {
+            Term::Apply(function, argument) if let Term::Lambda(_, body) = self.terms[function] => {
+                Some([body, argument])
+            }
+            _ => None,
+        };
+        self.terms
+            .subterms(self.root)
+            .into_iter()
+            .filter_map(parts)
+            .collect()
     }
 
     pub(crate) fn program(&self) -> Doc {
@@ -101,7 +116,7 @@ fn simpler(types: &mut Types, terms: &mut Terms, subterm: Id, leaves: &[Id]) -> 
     }
     match terms[subterm] {
         Term::Apply(function, argument) if let Term::Lambda(_, body) = terms[function] => {
-            simpler.push(substitute(terms, body, argument));
+            simpler.push(terms.substitute(body, argument));
         }
         // The same last branch, with the one before it left out.
         Term::Overload(earlier, _, last) if let Term::Overload(start, ..) = terms[earlier] => {
@@ -159,7 +174,17 @@ impl Domain for Signature {
             inf: roll != 1,
             ..Conditions::default()
         };
-        self.build(choices, conditions, |builder| builder.sample(size))
+        let mut case = self.build(choices, conditions, |builder| builder.sample(size))?;
+        if roll > 4 {
+            let near = self.near_miss(
+                case.rules.types.get_mut(),
+                &mut case.terms,
+                choices,
+                case.root,
+            );
+            case.root = near.unwrap_or(case.root);
+        }
+        Some(case)
     }
 
     fn shrink(&self, case: &Case) -> Vec<Case> {

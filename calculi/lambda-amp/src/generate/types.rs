@@ -72,9 +72,9 @@ impl<const K: usize> Domain for TypeTuples<K> {
         })
     }
 
-    /// The last type comes first, and each other is often above the one that follows it.
+    /// The last type comes first, and each other is often above the one that follows it, or nearly.
     fn sample(&self, choices: &mut Choices, size: usize) -> Option<TypeCase<K>> {
-        let signature = Signature::Diamond;
+        let signature = choices.one_of(&[Signature::Diamond, Signature::Extended])?;
         let mut types = signature.types(Conditions::default());
         let mut roots =
             [signature.random_type(&mut types, choices, if size < 16 { 2 } else { 3 })?; K];
@@ -84,6 +84,9 @@ impl<const K: usize> Domain for TypeTuples<K> {
                 0 => signature.random_type(&mut types, choices, 2)?,
                 _ => signature.related(&mut types, choices, from, false)?,
             };
+        }
+        if choices.one_in(3) {
+            roots[0] = signature.near_type(&mut types, choices, roots[0])?;
         }
         Some(TypeCase { types, roots })
     }

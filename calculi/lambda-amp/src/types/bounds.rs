@@ -6,7 +6,7 @@
 
 use calculi_core::stack::deep;
 
-use super::subtyping::REMEMBERING;
+use super::work::REMEMBERING;
 use super::{Atom, Branch, Ty, Type, Types};
 
 /// The rows of the table of infs of atoms that are kept at one time.

@@ -4,8 +4,7 @@ use calculi_core::Rule;
 use calculi_core::stack::deep;
 use rustc_hash::FxHashSet;
 
-use super::{Branch, Table, Ty, Type, Types};
-use crate::strata::System;
+use super::{Branch, System, Table, Ty, Type, Types};
 
 pub(crate) static FORMATION: Rule = Rule::new(
     "{}Form",
@@ -41,70 +40,68 @@ impl Types {
         if self.size(ty) == 1 || self.answers.well_formed.contains(&ty) {
             return Ok(());
         }
-        if let Type::Overloaded(prefix, _) = self[ty] {
-            let table = self.table(ty);
-            // An &-term adds one branch at a time, so each pair of branches is compared once.
-            let is_extension = self.answers.well_formed.contains(&prefix);
-            let checked = if is_extension {
-                table.branches.len() - 1
-            } else {
-                0
-            };
-            let mut inputs = FxHashSet::default();
-            for (place, &branch) in table.branches.iter().enumerate().skip(checked) {
-                deep(|| {
-                    self.check_formation(branch.input)
-                        .and_then(|()| self.check_formation(branch.output))
-                })?;
-                self.check_against_earlier(&table, (place, branch), &mut inputs)?;
-            }
-        } else {
-            self.children(ty)
-                .try_for_each(|part| deep(|| self.check_formation(part)))?;
-        }
+        deep(|| match self[ty] {
+            Type::Overloaded(prefix, _) => self.check_branches(ty, prefix),
+            _ => self
+                .children(ty)
+                .try_for_each(|part| self.check_formation(part)),
+        })?;
         self.answers.well_formed.insert(ty);
         Ok(())
     }
 
-    /// ```text
-    /// (b) Uᵢ ≤ Uⱼ ⇒ Vᵢ ≤ Vⱼ    (c) Uᵢ ⇓ Uⱼ ⇒ ∃!h ∈ I. Uₕ = inf {Uᵢ, Uⱼ}
-    /// ───────────────────────────────────────────────────────────────── {}Form
-    ///                     {Uᵢ → Vᵢ | i ∈ I} ∈ Types
-    /// ```
-    fn check_against_earlier(
+    /// Checks each branch by itself, and beside each earlier one.
+    fn check_branches(&mut self, ty: Ty, prefix: Ty) -> Result<(), Flaw> {
+        let (table, mut inputs) = (self.table(ty), FxHashSet::default());
+        // An &-term adds one branch at a time, to a prefix that is known to be a type.
+        let checked = match self.answers.well_formed.contains(&prefix) {
+            true => table.branches.len() - 1,
+            false => 0,
+        };
+        for (place, &branch) in table.branches.iter().enumerate().skip(checked) {
+            self.check_formation(branch.input)?;
+            self.check_formation(branch.output)?;
+            for earlier in table
+                .near(self[branch.input])
+                .take_while(|near| near.0 < place)
+            {
+                self.check_pair([earlier, (place, branch)], &table, &mut inputs)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Conditions (c) and (b) of {}Form, for two branches of `table`.
+    #[inline]
+    fn check_pair(
         &mut self,
+        pair: [(usize, Branch); 2],
         table: &Table,
-        new: (usize, Branch),
         inputs: &mut FxHashSet<Ty>,
     ) -> Result<(), Flaw> {
+        let [(_, one), (_, other)] = pair;
+        let is_below = self.is_subtype(one.input, other.input);
+        let is_above = self.is_subtype(other.input, one.input);
         // A subsystem takes (c) from λ& itself.
         let needs_inf = self.conditions.inf && self.system == System::Full;
-        let (place, Branch { input, .. }) = new;
-        for old in table
-            .near(self[input])
-            .take_while(|&(earlier, _)| earlier < place)
+        // Any flaw ends a check that has become too much work.
+        if self.is_exhausted() || (needs_inf && is_below && is_above) {
+            return Err(Flaw::Duplicate(pair));
+        }
+        if needs_inf
+            && !is_below
+            && !is_above
+            && let Some(inf) = self.bound_of_unrelated(true, other.input, one.input)
+            && !self.has_input(table, inf, inputs)
         {
-            let pair = match (
-                self.is_subtype(input, old.1.input),
-                self.is_subtype(old.1.input, input),
-            ) {
-                _ if self.is_exhausted() => return Err(Flaw::Duplicate([old, new])),
-                (true, true) if needs_inf => return Err(Flaw::Duplicate([old, new])),
-                (true, true) if !self.is_subtype(old.1.output, new.1.output) => [old, new],
-                (true, _) => [new, old],
-                (_, true) => [old, new],
-                (false, false) => {
-                    if needs_inf
-                        && let Some(inf) = self.bound_of_unrelated(true, input, old.1.input)
-                        && !self.has_input(table, inf, inputs)
-                    {
-                        return Err(Flaw::MissingInf([old, new], inf));
-                    }
-                    continue;
-                }
-            };
-            if self.conditions.covariance && !self.is_subtype(pair[0].1.output, pair[1].1.output) {
-                return Err(Flaw::Covariance(pair));
+            return Err(Flaw::MissingInf(pair, inf));
+        }
+        for (applies, [lower, upper]) in [(is_below, pair), (is_above, [pair[1], pair[0]])] {
+            if applies
+                && self.conditions.covariance
+                && !self.is_subtype(lower.1.output, upper.1.output)
+            {
+                return Err(Flaw::Covariance([lower, upper]));
             }
         }
         Ok(())

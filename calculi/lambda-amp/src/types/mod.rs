@@ -10,29 +10,23 @@
 mod bounds;
 mod formation;
 mod order;
-mod subtyping;
+pub(crate) mod subtyping;
+mod system;
+mod work;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use calculi_core::{Budget, Id, Limit, Name, Node, TermGraph, deadline, limits};
-use rustc_hash::{FxHashMap, FxHashSet};
+use calculi_core::{Id, Name, Node, TermGraph};
+use rustc_hash::FxHashMap;
 
 pub(crate) use formation::{FORMATION, Flaw};
 pub(crate) use order::{Atom, Base, Disorder, MOST_ATOMS, Order};
 pub(crate) use subtyping::{RULES, Unselected};
+pub(crate) use system::System;
+use work::Answers;
 
 use crate::conditions::Conditions;
-use crate::strata::System;
-
-/// The work on types that checking a program, or one step, may take. Comparing two atoms is 1.
-const MOST_WORK: u64 = 600_000_000;
-
-/// Comparing atoms does not recurse, so the deadline is minded by the work that is done.
-const WORK_PER_CHECKPOINT: u64 = 1 << 10;
-
-/// The branches in all the tables that are kept.
-const MOST_TABLED_BRANCHES: usize = 1 << 20;
 
 /// A pretype of one [`Types`].
 pub(crate) type Ty = Id;
@@ -117,14 +111,6 @@ impl Table {
         };
         places.iter().map(|&place| (place, self.branches[place]))
     }
-}
-
-/// Answers that depend on the conditions in force, or on the subsystem.
-#[derive(Clone, Debug, Default)]
-struct Answers {
-    subtypes: FxHashMap<(Ty, Ty), bool>,
-    selections: FxHashMap<(Ty, Ty), Result<usize, Unselected>>,
-    well_formed: FxHashSet<Ty>,
 }
 
 /// The types of one program, with its order on atoms and its classes.
@@ -245,6 +231,11 @@ impl Types {
         simpler
     }
 
+    /// A branch as an ordinary arrow type.
+    pub(crate) fn arrow(&mut self, branch: Branch) -> Ty {
+        self.add(Type::Arrow(branch.input, branch.output))
+    }
+
     pub(crate) fn is_overloaded(&self, ty: Ty) -> bool {
         matches!(self[ty], Type::Empty | Type::Overloaded(..))
     }
@@ -266,68 +257,5 @@ impl Types {
         }
         branches.reverse();
         branches
-    }
-
-    /// A type takes over the table of its prefix, which is seldom needed again.
-    pub(crate) fn table(&mut self, ty: Ty) -> Rc<Table> {
-        if let Some(known) = self.tables.get(&ty) {
-            return known.clone();
-        }
-        let (mut table, added) = match self.graph[ty] {
-            Type::Overloaded(prefix, last) if let Some(table) = self.tables.remove(&prefix) => {
-                (table, vec![last])
-            }
-            _ => (Rc::default(), self.branches(ty)),
-        };
-        self.spend(4 * added.len() as u64);
-        self.tabled_branches += added.len();
-        if self.tabled_branches > MOST_TABLED_BRANCHES {
-            self.tables.clear();
-            self.tabled_branches = 0;
-        }
-        for branch in added {
-            Rc::make_mut(&mut table).push(self[branch.input], branch);
-        }
-        self.tables.insert(ty, table.clone());
-        table
-    }
-
-    /// Counts some work, and says whether it was allowed. If not, every answer is worthless.
-    #[inline]
-    pub(crate) fn spend(&mut self, work: u64) -> bool {
-        if self.work % WORK_PER_CHECKPOINT + work >= WORK_PER_CHECKPOINT {
-            deadline::checkpoint();
-        }
-        self.work += work;
-        !self.is_exhausted()
-    }
-
-    pub(crate) fn is_exhausted(&self) -> bool {
-        self.work > MOST_WORK
-    }
-
-    /// Starts the count of work again, and says whether the answers since the last time hold.
-    pub(crate) fn refresh(&mut self) -> bool {
-        let was_exhausted = self.is_exhausted();
-        if was_exhausted {
-            self.answers = Answers::default();
-            self.bounds.clear();
-        }
-        self.work = 0;
-        !was_exhausted
-    }
-
-    /// As [`Types::refresh`], during a run.
-    #[inline]
-    pub(crate) fn settle(&mut self, budget: &Budget) -> Result<(), Limit> {
-        let was_slow = self.work > 10_000;
-        if !self.refresh() {
-            return Err(Limit::Nodes(limits::LIVE_NODES));
-        }
-        if was_slow {
-            budget.check_clock()
-        } else {
-            Ok(())
-        }
     }
 }

@@ -36,7 +36,7 @@ impl Engine<'_> {
                 collections = self.heap.collections();
                 compared.clear();
             }
-            // Only what is evaluated already can have been met before.
+            // Comparing two cells evaluates them, so a pair with a suspended one is new.
             let is_new = |cell: Ref| matches!(self.heap[cell], Cell::Suspended { .. });
             let was_met = !is_new(left)
                 && !is_new(right)

@@ -82,12 +82,13 @@ impl Engine<'_> {
         }
     }
 
-    /// What a cell holds. If that is still to be evaluated, the cell will get the value.
+    /// The contents of a thunk. If they are unevaluated, a frame will write the value back to it.
     #[inline]
     fn enter(&mut self, thunk: Ref) -> Cell {
         match self.heap[thunk] {
             suspended @ (Cell::Suspended { .. } | Cell::SuspendedConcat { .. }) => {
-                // One update serves a chain of tail calls, so a loop runs in constant space.
+                // If another thunk already waits for this value, point at it and push no frame.
+                // So a loop of tail calls runs in constant space.
                 if let Some(&Frame::Update(waiting)) = self.frames.last() {
                     self.heap[thunk] = Cell::Alias(waiting);
                 } else {

@@ -9,14 +9,28 @@ mod evaluate;
 mod read_back;
 
 use calculi_core::heap::{self, Heap, Ref};
-use calculi_core::rewriting::{Halt, Rewriting};
+use calculi_core::rewriting::{Halt, Rewriting, reduce, with_divergence_proof};
 use calculi_core::{Budget, Id, Limit, Name};
 use rustc_hash::FxHashMap;
 
+use crate::divergence::quasi_head_cycle;
 use crate::{Rules, Terms};
 pub(crate) use convert::are_convertible;
 use evaluate::Frame;
 use read_back::Task;
+
+/// What `run` does: the engine, with a search for a proof that there is no normal form.
+pub fn evaluate(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {
+    let engine = |terms: &mut Terms, budget: &mut Budget| normalise(terms, term, budget);
+    with_divergence_proof(terms, term, budget, engine, |terms, budget| {
+        reduce(&Rules::default(), terms, term, budget)
+            .divergence()
+            .or_else(|| {
+                let roomier = budget.clone().with_nodes(2 * terms.node_count());
+                quasi_head_cycle(terms, term, &roomier)
+            })
+    })
+}
 
 /// The normal form of a term, as normal order would reach it. A term with none ends in a limit.
 pub fn normalise(terms: &mut Terms, term: Id, budget: &mut Budget) -> Halt {

@@ -29,7 +29,7 @@ impl Task {
     pub(super) fn visit(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
         match self {
             Task::Read(cell, _) | Task::ReadHead(cell, _) | Task::Remember(cell, _) => visit(cell),
-            // The collector paces itself by the roots that it is shown.
+            // A task with no cell still counts as a root: the more roots, the rarer the collections.
             _ => visit(&mut Ref::NIL.clone()),
         }
     }
@@ -117,7 +117,7 @@ impl Engine<'_> {
 
     fn read_shared(&mut self, mut cell: Ref, depth: i32) -> Result<Option<Id>, Limit> {
         loop {
-            // Each use of a definition gets a cell of its own, but they are all one term.
+            // A closed term has one normal form, so it is remembered by term and not by cell.
             if let Cell::Suspended {
                 term,
                 environment: Ref::NIL,
@@ -143,7 +143,7 @@ impl Engine<'_> {
                 }
                 self.tasks.push(Task::Remember(cell, depth));
             }
-            // Numerals and lists are x (x (x …)) millions deep, so a level of that costs one id.
+            // Numerals and lists are x (x (x …)) millions deep, so each x goes on `heads`, with no task.
             let (function, argument) = match self.force(cell) {
                 Ok(Cell::StuckApply { function, argument }) => (function, argument),
                 other => return self.read_value(other?, depth),

@@ -55,6 +55,13 @@ pub struct Engine<'a> {
     pub(crate) resolutions: Option<Vec<Resolution>>,
 }
 
+/// The properties at the path with these labels, sorted. To ask more than once, keep an [`Engine`].
+pub fn evaluate(tree: &Tree, labels: &[Name], budget: &mut Budget) -> Result<Vec<Name>, Limit> {
+    let mut engine = Engine::new(tree);
+    let path = engine.path(Path::ROOT, labels);
+    engine.properties(path, budget)
+}
+
 impl<'a> Engine<'a> {
     /// An engine that knows nothing yet.
     pub fn new(tree: &'a Tree) -> Self {

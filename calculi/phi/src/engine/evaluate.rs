@@ -22,7 +22,7 @@ impl Frame {
     pub(super) fn visit(&mut self, visit: &mut dyn FnMut(&mut Ref)) {
         match self {
             Frame::Apply(_, cell) | Frame::Operate(_, cell) | Frame::Update(cell) => visit(cell),
-            // The collector paces itself by the roots that it is shown.
+            // A frame with no cell still counts as a root: the more roots, the rarer the collections.
             Frame::Access(_) => visit(&mut Ref::NIL.clone()),
         }
     }
@@ -38,7 +38,8 @@ impl Engine<'_> {
             }
             current = match self.heap[current] {
                 Cell::Suspended { term, parent } => {
-                    // One update serves a chain of tail calls, so a loop runs in constant space.
+                    // If another thunk already waits for this value, point at it and push no frame.
+                    // So a loop of tail calls runs in constant space.
                     if let Some(&Frame::Update(waiting)) = self.frames.last() {
                         self.heap[current] = Cell::Alias(waiting);
                     } else {

@@ -42,7 +42,7 @@ impl Engine<'_> {
         let mut results: Vec<Id> = Vec::new();
         while let Some(task) = self.tasks.pop() {
             self.budget.poll().map_err(stop)?;
-            // A value may be cyclic, and then only the tasks grow.
+            // Reading a cyclic value makes no term and ever more tasks, so those count as memory too.
             let held = self.terms.node_count().max(self.tasks.len());
             self.budget.hold(held).map_err(stop)?;
             let finished = match task {
@@ -67,7 +67,7 @@ impl Engine<'_> {
 
     /// The term of a leaf. For any other value, this leaves the tasks that will make its term.
     fn read(&mut self, cell: Ref, depth: i32) -> Attempt<Option<Id>> {
-        // Each use of a definition gets a cell of its own, but they are all one term.
+        // A closed term has one normal form, so it is remembered by term and not by cell.
         if let Cell::Suspended { term, .. }
         | Cell::Object {
             literal: term,
@@ -82,7 +82,7 @@ impl Engine<'_> {
                 None => self.tasks.push(Task::RememberClosed(term)),
             }
         }
-        // Sharing shows as a thunk that is evaluated already, or as an object.
+        // Only an object, or a thunk that was evaluated before, is likely to be reached twice.
         let may_be_shared = matches!(self.heap[cell], Cell::Alias(_) | Cell::Object { .. });
         let value = self.force(cell)?;
         if may_be_shared {

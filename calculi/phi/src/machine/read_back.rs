@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 use super::{Action, Closure, Configuration, THIS};
 use crate::printer::{label, maps_to};
 use crate::rules::attributes;
-use crate::substitution::shift;
 use crate::{Rules, Term, Terms};
 
 /// A stack is shown from its top, this far down.
@@ -37,7 +36,7 @@ impl Reader<'_> {
             *replacement = deep(|| self.locator(index, parents));
         }
         self.terms.map_loose(term, 0, |terms, index, depth| {
-            shift(terms, replacements[&(index - depth)], depth)
+            terms.shift(replacements[&(index - depth)], depth)
         })
     }
 
@@ -69,7 +68,7 @@ impl Reader<'_> {
         let mut attributes = attributes(self.terms, object).unwrap_or_default();
         for (label, closure) in self.machine.entries(mapping) {
             let argument = self.closure(closure);
-            attributes = attributes.attaching(label, shift(self.terms, argument, 1));
+            attributes = attributes.attaching(label, self.terms.shift(argument, 1));
         }
         let object = self.terms.add(Term::Object(attributes));
         self.parents.insert(parent, object);

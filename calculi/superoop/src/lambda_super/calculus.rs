@@ -61,6 +61,24 @@ impl Calculus for LambdaSuper {
         sources: &Sources,
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
+        Ok(guarded(&ABOUT, Loaded::new(sources, settings)?))
+    }
+
+    fn claims(&self) -> Vec<Claim> {
+        claims::all()
+    }
+}
+
+pub(super) struct Loaded {
+    pub(super) module: Module,
+    known: Subtyping,
+    defined: FxHashMap<Name, Id>,
+    proofs: FxHashMap<Name, Proof>,
+    settings: Settings,
+}
+
+impl Loaded {
+    pub(super) fn new(sources: &Sources, settings: &Settings) -> Result<Self, Vec<Diagnostic>> {
         settings.validate(&ABOUT)?;
         let mut program = Loaded {
             module: elaborate::read_into(calculi_core::TermGraph::keeping_names(), sources)?,
@@ -70,23 +88,9 @@ impl Calculus for LambdaSuper {
             settings: settings.clone(),
         };
         program.proofs = program.checker(&mut deadline::budget()).table(settings)?;
-        Ok(guarded(&ABOUT, program))
+        Ok(program)
     }
 
-    fn claims(&self) -> Vec<Claim> {
-        claims::all()
-    }
-}
-
-struct Loaded {
-    module: Module,
-    known: Subtyping,
-    defined: FxHashMap<Name, Id>,
-    proofs: FxHashMap<Name, Proof>,
-    settings: Settings,
-}
-
-impl Loaded {
     fn checker<'a>(&'a mut self, budget: &'a mut Budget) -> Checker<'a> {
         let (module, known) = (&mut self.module, &mut self.known);
         let mut checker = Checker::new(
@@ -101,7 +105,11 @@ impl Loaded {
         checker
     }
 
-    fn check(&mut self, term: usize, budget: &mut Budget) -> Result<(Id, Proof), Box<Outcome>> {
+    pub(super) fn check(
+        &mut self,
+        term: usize,
+        budget: &mut Budget,
+    ) -> Result<(Id, Proof), Box<Outcome>> {
         let body = self.module.entries[term].clone();
         match self
             .checker(budget)
@@ -127,7 +135,7 @@ impl Loaded {
     }
 
     /// Checks and evaluates a term, and gives its type and its value as a term.
-    fn evaluate(
+    pub(super) fn evaluate(
         &mut self,
         term: usize,
         budget: &mut Budget,

@@ -11,8 +11,7 @@ use rustc_hash::FxHashMap;
 use super::choices::Choices;
 use super::printer::Printer;
 use super::subtyping::{Order, S_FORALL};
-use super::syntax::Named;
-use super::typing::{T_ACCESS, T_SUPER};
+use super::syntax::Context;
 use crate::keywords::SUBTYPE;
 use crate::outcomes::Refusal;
 
@@ -20,17 +19,6 @@ pub(super) type Checked<T> = Result<T, Refusal>;
 
 /// A derivation, if derivations are kept.
 pub(super) type Proof = Option<Derivation>;
-
-/// Γ
-#[derive(Debug, Default)]
-pub(super) struct Context {
-    /// From the outermost in. A type variable has no type.
-    pub(super) variables: Vec<(Name, Option<Id>)>,
-    /// How many of the variables are in scope in the types of `this` and `super`.
-    pub(super) parameters: usize,
-    pub(super) this: Option<Id>,
-    pub(super) refinement: Named<Id>,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Typed {
@@ -64,6 +52,22 @@ impl<'a> Checker<'a> {
             visited: 0,
             printed: 0,
         }
+    }
+
+    /// The first run of `check` that succeeds, or else the error of the first.
+    pub(super) fn for_some_choices<T>(
+        &mut self,
+        mut check: impl FnMut(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        self.choices = Choices::default();
+        let first = check(self);
+        while matches!(first, Err(Refusal::Error(_))) && self.choices.advance() {
+            match check(self) {
+                Err(Refusal::Error(_)) => {}
+                ended => return ended,
+            }
+        }
+        first
     }
 
     pub(super) fn conclude(
@@ -167,26 +171,26 @@ impl<'a> Checker<'a> {
         error.premise(rule, rule.premises[0]).into()
     }
 
-    pub(super) fn no_member(&self, name: Name, ty: Id, span: Span) -> Refusal {
+    pub(super) fn no_member(&self, name: Name, ty: Id, span: Span, rule: &Rule) -> Refusal {
         let message = format!("the type {} has no member `{name}`", self.quote(ty));
         let known = self.order.module.mnames(ty);
         Diagnostic::error("no-member", message)
             .at(span)
-            .premise(&T_ACCESS, T_ACCESS.premises[1])
+            .premise(rule, rule.premises[1])
             .suggesting(name.as_str(), known.into_iter().map(Name::as_str))
             .into()
     }
 
-    pub(super) fn unrefined(&self, name: Name, span: Span) -> Refusal {
+    pub(super) fn unrefined(&self, name: Name, span: Span, rule: &Rule) -> Refusal {
         if self.context.this.is_none() {
-            return outside_mixin("super", span, &T_SUPER, T_SUPER.premises[0]);
+            return outside_mixin("super", span, rule, rule.premises[0]);
         }
         Diagnostic::error(
             "no-member",
             format!("this mixin does not ask `super` for `{name}`"),
         )
         .at(span)
-        .premise(&T_SUPER, T_SUPER.premises[1])
+        .premise(rule, rule.premises[1])
         .hint(format!("add `super: {{{name}: …}}` to the mixin"))
         .into()
     }

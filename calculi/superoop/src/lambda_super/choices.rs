@@ -3,9 +3,6 @@
 //! Each use of an overloaded function is then a choice. A check is run again with the next choices
 //! until it succeeds, so that it accepts exactly what the paper's rules derive.
 
-use super::checker::{Checked, Checker};
-use crate::outcomes::Refusal;
-
 /// The choices of one run of a check, in the order in which it meets them.
 #[derive(Debug, Default)]
 pub(super) struct Choices {
@@ -24,7 +21,7 @@ impl Choices {
     }
 
     /// Moves on to the next run, if one is left.
-    fn advance(&mut self) -> bool {
+    pub(super) fn advance(&mut self) -> bool {
         self.taken.truncate(std::mem::take(&mut self.met));
         while let Some((chosen, among)) = self.taken.pop() {
             if chosen + 1 < among {
@@ -33,23 +30,5 @@ impl Choices {
             }
         }
         false
-    }
-}
-
-impl Checker<'_> {
-    /// The first run of `check` that succeeds, or else the error of the first.
-    pub(super) fn for_some_choices<T>(
-        &mut self,
-        mut check: impl FnMut(&mut Self) -> Checked<T>,
-    ) -> Checked<T> {
-        self.choices = Choices::default();
-        let first = check(self);
-        while matches!(first, Err(Refusal::Error(_))) && self.choices.advance() {
-            match check(self) {
-                Err(Refusal::Error(_)) => {}
-                ended => return ended,
-            }
-        }
-        first
     }
 }

@@ -3,9 +3,9 @@
 use calculi_core::{Diagnostic, Id, Name, Rule, Settings, Span, doc};
 use rustc_hash::FxHashMap;
 
-use super::checker::{Checked, Checker, Context, Proof};
+use super::checker::{Checked, Checker, Proof};
 use super::printer::INHERITS;
-use super::syntax::{Class, Term, Written};
+use super::syntax::{Class, Context, Term, Written};
 use super::types::{instantiate, intersection};
 use crate::conditions::{SUPER_CHECK, THIS_CHECK};
 use crate::outcomes::{Refusal, unchecked};
@@ -110,11 +110,7 @@ impl Checker<'_> {
         })?)
     }
 
-    /// ```text
-    ///  ∀(m : S) ∈ I.  mtype(m, &J̄[T̄]) = ∅  or  S <: mtype(m, &J̄[T̄])
-    ///  ───────────────────────────────────────────────────────────── InterfaceCheck
-    ///                             I ok
-    /// ```
+    /// InterfaceCheck.
     fn interface(&mut self, name: Name, declarers: &FxHashMap<Name, u32>) -> Checked<Proof> {
         let interface = self.order.module.table.interfaces[&name].clone();
         self.enter(&interface.parameters);
@@ -141,11 +137,7 @@ impl Checker<'_> {
         self.ok(&INTERFACE_CHECK, name, premises)
     }
 
-    /// ```text
-    ///  ∀(m : S = e) ∈ M.  this : T, super : R ⊢ e : S
-    ///  ────────────────────────────────────────────── MixinCheck
-    ///                       M ok
-    /// ```
+    /// MixinCheck.
     fn mixin(&mut self, name: Name) -> Checked<Proof> {
         let mixin = self.order.module.table.mixins[&name].clone();
         self.enter(&mixin.parameters);
@@ -162,11 +154,7 @@ impl Checker<'_> {
         self.ok(&MIXIN_CHECK, name, premises)
     }
 
-    /// ```text
-    ///  Mᵢ ⇒ C   ∀m ∈ mnames(I[Ū]).  search(m, 0, C) <: mtype(m, I[Ū])
-    ///  ─────────────────────────────────────────────────────────────── ClassCheck
-    ///                               C ok
-    /// ```
+    /// ClassCheck.
     fn class(&mut self, name: Name, class: &Class, settings: &Settings) -> Checked<Proof> {
         self.enter(&class.parameters);
         let terms = &mut self.order.module.terms;
@@ -194,11 +182,7 @@ impl Checker<'_> {
         self.ok(&CLASS_CHECK, name, premises)
     }
 
-    /// ```text
-    ///  I[Ū] <: [V̄/Ȳ]T   ∀(m : S) ∈ R.  search(m, i + 1, C) <: [V̄/Ȳ]S
-    ///  ─────────────────────────────────────────────────────────────── InheritCheck
-    ///                              Mᵢ ⇒ C
-    /// ```
+    /// InheritCheck.
     fn inherit(
         &mut self,
         instance: Id,

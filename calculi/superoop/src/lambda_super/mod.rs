@@ -14,10 +14,12 @@ mod checker;
 mod choices;
 mod claims;
 mod composition;
+mod declarative;
 mod elaborate;
 mod engine;
 mod erase;
 mod generate;
+mod library;
 mod parser;
 mod printer;
 mod relation;
@@ -31,3 +33,4 @@ mod value_typing;
 mod values;
 
 pub use calculus::LambdaSuper;
+pub use library::{Checked, evaluate, print, read, type_of};

@@ -7,9 +7,10 @@ use calculi_core::syntax::symbols::{ARROW, IN, LAMBDA, LET};
 use calculi_core::syntax::{Role, Symbol};
 use calculi_core::{Doc, Id, Limit, Name, doc, name};
 
-use super::checker::Context;
 use super::parser::{BIG_LAMBDA, DIALECT};
-use super::syntax::{Class, Constant, Interface, Mixin, Module, Named, Operator, Term, Written};
+use super::syntax::{
+    Class, Constant, Context, Interface, Mixin, Module, Named, Operator, Term, Written,
+};
 use super::types::conjuncts;
 use crate::keywords::*;
 

@@ -213,14 +213,7 @@ impl<'a, 'o> Rules<'a, 'o> {
         }
     }
 
-    /// ```text
-    ///  Ξ(this) = {0 ⋆ C[S̄](v̄)}   mᵢ is field i        Ξ(this) = {i ⋆ v}   (m : U = e) ∈ methods(i, v)
-    ///  ───────────────────────────────── E-ArgHit            this ↦ {i + 1 ⋆ v} ⊢ e ⇓ r
-    ///        Ξ ⊢ super.mᵢ ⇓ val vᵢ                     ────────────────────────────────── E-SuperHit
-    ///                                                           Ξ ⊢ super.m ⇓ r
-    /// ```
-    ///
-    /// E-ArgMiss and E-SuperMiss ask again with the index i + 1.
+    /// The rules for `super.m`. A miss asks again with the index i + 1.
     fn search(&mut self, here: (Ref, Id), name: Name, fuel: u32) -> Evaluated {
         let (context, term) = here;
         let Some((index, object)) = self.store.this(context) else {

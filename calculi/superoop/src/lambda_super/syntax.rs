@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use calculi_core::syntax::Symbol;
 use calculi_core::syntax::symbols::MINUS;
-use calculi_core::{Id, Name, Node, Span, TermGraph};
+use calculi_core::{Id, Indexed, Name, Node, Span, TermGraph};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -99,6 +99,12 @@ pub(super) enum Term {
     Let(Id, Id),
     /// The name of a top-level `name := term`.
     Defined(Name),
+}
+
+impl Indexed for Term {
+    fn with_index(&self, index: u32) -> Self {
+        Term::Var(index)
+    }
 }
 
 impl Node for Term {
@@ -247,4 +253,15 @@ pub(super) struct Module {
     pub(super) entries: Vec<Body>,
     /// For each class that was asked about, the indices of the mixins that define each method.
     pub(super) providers: FxHashMap<Name, FxHashMap<Name, Vec<u32>>>,
+}
+
+/// Γ
+#[derive(Debug, Default)]
+pub(super) struct Context {
+    /// From the outermost in. A type variable has no type.
+    pub(super) variables: Vec<(Name, Option<Id>)>,
+    /// How many of the variables are in scope in the types of `this` and `super`.
+    pub(super) parameters: usize,
+    pub(super) this: Option<Id>,
+    pub(super) refinement: Named<Id>,
 }

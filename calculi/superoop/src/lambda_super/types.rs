@@ -7,14 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{Class, Ids, Mixin, Module, Named, Term, Terms};
 
-/// `term` under `by` more binders.
-pub(super) fn shift(terms: &mut Terms, term: Id, by: u32) -> Id {
-    if by == 0 || terms.loose(term) == 0 {
-        return term;
-    }
-    terms.map_loose(term, 0, |terms, index, _| terms.add(Term::Var(index + by)))
-}
-
 /// `[T̄/X̄]term`, where X̄ are the innermost binders around `term`.
 pub(super) fn instantiate(terms: &mut Terms, term: Id, arguments: &[Id]) -> Id {
     let count = arguments.len() as u32;
@@ -23,7 +15,7 @@ pub(super) fn instantiate(terms: &mut Terms, term: Id, arguments: &[Id]) -> Id {
     }
     terms.map_loose(term, 0, |terms, index, depth| {
         match count.checked_sub(index - depth + 1) {
-            Some(position) => shift(terms, arguments[position as usize], depth),
+            Some(position) => terms.shift(arguments[position as usize], depth),
             None => terms.add(Term::Var(index - count)),
         }
     })

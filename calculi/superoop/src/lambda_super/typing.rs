@@ -5,7 +5,7 @@ use calculi_core::{Diagnostic, Id, Name, Rule, Span, counted, name};
 
 use super::checker::{Checked, Checker, Proof, Typed, outside_mixin};
 use super::syntax::{Base, Body, Operator, Term};
-use super::types::{conjuncts, instantiate, intersection, shift};
+use super::types::{conjuncts, instantiate, intersection};
 
 pub(super) static T_VAR: Rule = Rule::new("T-Var", &["Γ(x) = T"], "Γ ⊢ x : T");
 pub(super) static T_THIS: Rule = Rule::new("T-This", &["Γ(this) = T"], "Γ ⊢ this : T");
@@ -81,15 +81,15 @@ impl Checker<'_> {
             Term::Var(index) => {
                 let (_, ty) = self.context.variables[depth - 1 - index as usize];
                 let ty = ty.expect("a term's variables are term variables");
-                (&T_VAR, shift(terms, ty, index + 1), vec![])
+                (&T_VAR, terms.shift(ty, index + 1), vec![])
             }
             Term::This => match self.context.this {
-                Some(ty) => (&T_THIS, shift(terms, ty, inside), vec![]),
+                Some(ty) => (&T_THIS, terms.shift(ty, inside), vec![]),
                 None => return Err(outside_mixin("this", span, &T_THIS, "Γ(this) = T")),
             },
             Term::SuperAccess(name) => match self.context.refinement.get(&name) {
-                Some(&ty) => (&T_SUPER, shift(terms, ty, inside), vec![]),
-                None => return Err(self.unrefined(name, span)),
+                Some(&ty) => (&T_SUPER, terms.shift(ty, inside), vec![]),
+                None => return Err(self.unrefined(name, span, &T_SUPER)),
             },
             Term::Constant(constant) => (&T_CONST, terms.add(Term::Base(constant.base())), vec![]),
             Term::Defined(name) => (&T_DEF, self.defined[&name], vec![]),
@@ -117,7 +117,7 @@ impl Checker<'_> {
                 let receiver = self.infer(receiver)?;
                 match self.order.mtype(name, receiver.ty)? {
                     Some(ty) => (&T_ACCESS, ty, vec![receiver.proof]),
-                    None => return Err(self.no_member(name, receiver.ty, span)),
+                    None => return Err(self.no_member(name, receiver.ty, span, &T_ACCESS)),
                 }
             }
             Term::New(class, arguments) => {
@@ -162,11 +162,7 @@ impl Checker<'_> {
         })
     }
 
-    /// ```text
-    ///  Γ ⊢ e₁ : S → T   Γ ⊢ e₂ : S
-    ///  ─────────────────────────── T-App, for each arrow in the type of e₁ that takes e₂
-    ///         Γ ⊢ e₁ e₂ : T
-    /// ```
+    /// T-App, for each arrow in the type of e₁ that takes e₂.
     fn application(&mut self, term: Id, span: Span, function: Id, argument: Id) -> Checked<Typed> {
         let (function, argument) = (self.infer(function)?, self.infer(argument)?);
         let (mut uses, mut refused) = (Vec::new(), None);
@@ -191,11 +187,7 @@ impl Checker<'_> {
         }
     }
 
-    /// ```text
-    ///     Γ ⊢ e : ∀X. S
-    ///  ─────────────────── T-TApp, for each ∀ in the type of e
-    ///   Γ ⊢ e T : [T/X]S
-    /// ```
+    /// T-TApp, for each ∀ in the type of e.
     fn type_application(&mut self, term: Id, span: Span, function: Id, ty: Id) -> Checked<Typed> {
         let function = self.infer(function)?;
         let mut uses = Vec::new();
@@ -255,11 +247,7 @@ impl Checker<'_> {
         })
     }
 
-    /// ```text
-    ///  Γ ⊢ e : S   S <: T
-    ///  ────────────────── T-Sub, where premise number `premise` of `rule` needs T
-    ///      Γ ⊢ e : T
-    /// ```
+    /// T-Sub, where premise number `premise` of `rule` needs T.
     pub(super) fn subsume(
         &mut self,
         typed: Typed,

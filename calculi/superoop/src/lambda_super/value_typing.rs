@@ -5,8 +5,8 @@ use calculi_core::stack::deep;
 use calculi_core::{Diagnostic, Id, Name, Rule, name};
 use rustc_hash::FxHashMap;
 
-use super::checker::{Checked, Checker, Context};
-use super::syntax::{Named, Term};
+use super::checker::{Checked, Checker};
+use super::syntax::{Context, Named, Term};
 use super::values::{Cell, Store};
 
 pub(super) static VT_OBJECT: Rule = Rule::new(
@@ -47,11 +47,7 @@ impl Checker<'_> {
         Ok(ty)
     }
 
-    /// ```text
-    ///  vparams(C[T̄]) = m̄ : Ū   v̄ : Ū   ctype(C[T̄]) = V
-    ///  ──────────────────────────────────────────────── VT-Object
-    ///                   C[T̄](v̄) : V
-    /// ```
+    /// VT-Object.
     fn object(
         &mut self,
         store: &Store,
@@ -72,11 +68,7 @@ impl Checker<'_> {
         Ok(self.order.module.ctype(class))
     }
 
-    /// ```text
-    ///  Γ ⊨ Ξ   R ⊨ Ξ(this)   Γ, super : R ⊢ e : T
-    ///  ────────────────────────────────────────── VT-Abs and VT-TAbs, with the least Γ and R
-    ///                 ⟨e, Ξ⟩ : T
-    /// ```
+    /// VT-Abs and VT-TAbs, with the least Γ and R.
     fn closure(
         &mut self,
         store: &Store,

@@ -2,14 +2,14 @@
 
 use calculi_core::claims::{Claim, Finding, Trial, laws};
 use calculi_core::heap::Ref as Address;
-use calculi_core::{Budget, Limit, Outcome, Sources};
+use calculi_core::{Budget, Limit, Outcome, Program, Sources};
 
-use super::calculus::Loaded;
 use super::declarations::check_program;
 use super::elaborate::read;
 use super::engine::Engine;
-use super::generate::Programs;
+use super::generate::{Programs, WellTyped};
 use super::printer::{TermPrinter, TypePrinter};
+use super::program::Loaded;
 use super::rules::Rules;
 use super::signatures::signature_of;
 use super::syntax::{Entry, Kind};
@@ -21,6 +21,25 @@ type Found = Result<Finding, Limit>;
 /// A few generated programs have types that are exponentially hard to simplify.
 const EFFORT_PER_BYTE: u64 = 200;
 
+#[rustfmt::skip]
+const EXPRESSIONS: [&str; 10] = [
+    "T-Var", "T-Const", "T-Fun", "T-Call", "T-Build", "T-Select", "T-Op", "T-Let", "T-Ascribe",
+    "T-Match",
+];
+const CLASSES: [&str; 6] = [
+    "T-Fail",
+    "T-Super",
+    "T-Mixin",
+    "T-Compose",
+    "T-Override",
+    "T-Self",
+];
+#[rustfmt::skip]
+const EVALUATION: [&str; 10] = [
+    "E-Call", "E-Build", "E-Op", "E-Let", "E-Match", "E-Access", "E-ArgHit", "E-ArgMiss",
+    "E-SuperHit", "E-SuperMiss",
+];
+
 pub(super) fn all() -> Vec<Claim> {
     let claim = |id, test: fn(&str, &mut Trial) -> Found| {
         let test = move |text: &mut String, trial: &mut Trial| test(text, trial);
@@ -30,17 +49,28 @@ pub(super) fn all() -> Vec<Claim> {
         claim("superoop.soundness", soundness)
             .states("A program that is accepted never gets stuck.")
             .at("Section 2")
-            .random(8_000, 30)
+            .random(9_000, 30)
+            .exercising([&EXPRESSIONS[..], &CLASSES, &EVALUATION].concat())
             .needs(&THIS_CHECK)
             .needs(&SUPER_CHECK)
             .needs(&SIGNATURE_CHECK),
+        Claim::new("superoop.completeness", WellTyped, |text, trial| {
+            is_accepted(text, trial)
+        })
+        .states("A program that was built by the typing rules is accepted, and gives a value.")
+        .exhaustive_to(0)
+        .random(1_500, 30)
+        .fuel(3_000)
+        .exercising(EXPRESSIONS),
         claim("superoop.signatures", signatures_are_stable)
             .states("Each printed signature parses back as one equivalent to what was inferred.")
             .exhaustive_to(4)
-            .random(1_500, 20),
+            .random(2_200, 20)
+            .exercising(CLASSES),
         claim("superoop.engine", engine_agrees)
             .states("The engine gives the value or the error that the rules do.")
-            .random(6_000, 30),
+            .random(4_000, 30)
+            .exercising(EVALUATION),
         claim("superoop.printing", printing_parses_back)
             .states("A printed term parses back to itself, at any width.")
             .exhaustive_to(4)
@@ -107,6 +137,22 @@ fn soundness(text: &str, trial: &mut Trial) -> Found {
             }
             Err(Outcome::Limit(limit)) => Err(limit),
             _ => Ok(Finding::Holds),
+        }
+    })
+}
+
+fn is_accepted(text: &str, trial: &mut Trial) -> Found {
+    let Some(mut program) = accepted(text, trial)? else {
+        return Ok(Finding::Fails(vec![
+            "its declarations are refused".to_owned(),
+        ]));
+    };
+    for_each_term(&mut program, |program, term| {
+        let evaluation = program.run(term, &mut trial.budget);
+        match evaluation.outcome {
+            Outcome::Value(_) => Ok(Finding::Holds),
+            Outcome::Limit(limit) => Err(limit),
+            other => Ok(Finding::Fails(other.reason().into_iter().collect())),
         }
     })
 }

@@ -5,7 +5,7 @@ use calculi_core::{Diagnostic, Doc, Outcome, Rule, Sources};
 
 use crate::translation::Translated;
 use crate::verification::{Behaviour, answer, run};
-use crate::{Options, Route, Verification};
+use crate::{Options, Route, Translation, Verification};
 
 /// The steps that a generated program gets. Its image computes with bits, and needs many more.
 const SOURCE_STEPS: u64 = 2_000;
@@ -19,9 +19,10 @@ pub(crate) type Traced = fn(&Sources, &Options) -> Translated<(Doc, Vec<&'static
 pub(crate) fn keeps_answers<D: Domain + Copy>(
     id: &'static str,
     domain: D,
-    route: Route,
+    translation: &dyn Translation,
     translate: Traced,
 ) -> Claim {
+    let route = translation.route();
     let test = move |case: &mut D::Case, trial: &mut Trial| {
         let sources = Sources::inline(&domain.print(case));
         Ok(compare(&sources, route, translate, trial))
@@ -29,6 +30,7 @@ pub(crate) fn keeps_answers<D: Domain + Copy>(
     Claim::new(id, domain, test)
         .exhaustive_to(3)
         .fuel(SOURCE_STEPS)
+        .exercising(translation.rules().iter().map(|rule| rule.name))
 }
 
 fn compare(sources: &Sources, route: Route, translate: Traced, trial: &mut Trial) -> Finding {

@@ -331,7 +331,7 @@ impl Translation for LambdaAmpToLambda {
     fn claims(&self) -> Vec<Claim> {
         let (id, programs) = ("lambda-amp-to-lambda.soundness", amp::programs());
         vec![
-            hub::claims::keeps_answers(id, programs, self.route(), translate)
+            hub::claims::keeps_answers(id, programs, self, translate)
                 .states("A λ& program in the fragment that gives a number, a boolean or a string has an image in λ that gives the same.")
                 .needs(&FIRST_ORDER)
                 .random(2_400, 40),

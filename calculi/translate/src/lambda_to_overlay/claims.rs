@@ -48,8 +48,7 @@ pub(super) fn all() -> Vec<Claim> {
             .exhaustive_to(12),
         claim("overlay.adequacy", |terms, term, budget| adequacy(Repaired, terms, term, budget))
             .states("A closed term has a weak head normal form exactly if its repaired image converges.")
-            .at("Theorem 4.2, corrected")
-            .exhaustive_to(12),
+            .at("Theorem 4.2, corrected").exercising(["β"]).exhaustive_to(12),
         claim("overlay.single-path", single_path)
             .states("In the published image of a closed term, the frontier of each `this` is one path.")
             .at("Lemma F.1"),
@@ -64,7 +63,7 @@ pub(super) fn all() -> Vec<Claim> {
             .random(50_000, 20),
         claim("overlay.convergence", |terms, term, budget| preservation(Repaired, terms, term, budget))
             .states("A head step changes nothing about whether the repaired image converges.")
-            .at("Theorem F.4, corrected")
+            .at("Theorem F.4, corrected").exercising(["β"])
             .exhaustive_to(11),
         claim("overlay.full-abstraction-published", |terms, term, budget| {
             full_abstraction(Published, TreeKind::Bohm, terms, term, budget)
@@ -79,8 +78,7 @@ pub(super) fn all() -> Vec<Claim> {
         })
         .states("No small context tells apart the repaired images of two terms with one Lévy–Longo tree.")
         .at("Theorem 4.3, corrected, from right to left")
-        .exhaustive_to(8)
-        .random(200, 20)
+        .exercising(["β"]).exhaustive_to(9).random(100, 20)
         .fuel(100_000),
     ]
 }

@@ -24,8 +24,8 @@ use calculi_overlay::{Engine, Overlay, Path, Tree, converge, print};
 use rustc_hash::FxHashMap;
 
 use crate::records::{Outline, to_pure};
-use crate::translation::{Translated, no_such_term, program};
-use crate::verification::{Behaviour, same_answers};
+use crate::translation::{Translated, no_such_term, program, same_answers};
+use crate::verification::Behaviour;
 use crate::{Agreement, Options, Route, Translation, Verification};
 
 /// The image of a term that diverges gets this long to converge all the same.

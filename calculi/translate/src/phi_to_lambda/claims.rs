@@ -24,7 +24,19 @@ pub(super) fn all() -> Vec<Claim> {
         .needs(&LEFT_BIAS)
         .exhaustive_to(3)
         .random(1_500, 16)
-        .fuel(3_000),
+        .fuel(3_000)
+        .exercising([
+            "DOT",
+            "DOTφ",
+            "APP",
+            "β",
+            "fix",
+            "proj",
+            "concat",
+            "concat-with",
+            "with-hit",
+            "with-miss",
+        ]),
         Claim::new(
             "phi-to-lambda.stuckness",
             Tuples(PhiTerms::Closed),

@@ -11,8 +11,7 @@ use calculi_lambda::{self as lambda, Fields, Lambda, Term, shift};
 use calculi_phi::{self as phi, Attribute, Attributes, Phi, decorator};
 use rustc_hash::FxHashMap;
 
-use crate::translation::{Translated, check_size, no_such_term, program};
-use crate::verification::same_answers;
+use crate::translation::{Translated, check_size, no_such_term, program, same_answers};
 use crate::{Options, Route, Translation, Verification};
 
 /// The definitions that an image with integers starts with.

@@ -207,7 +207,7 @@ impl Translation for LambdaToPure {
             Tuples::<_, 1>(RecordPrograms),
         );
         vec![
-            hub::claims::keeps_answers(id, programs, self.route(), translate)
+            hub::claims::keeps_answers(id, programs, self, translate)
                 .states("A λ-term with records that gives a numeral has a pure image that gives the same.")
                 .needs(&LEFT_BIAS)
                 .random(2_000, 30),

@@ -16,11 +16,19 @@ pub(super) fn about(to: &'static dyn Calculus, [types, answers]: [&'static str; 
         let test = move |case: &mut Case, trial: &mut Trial| test(to, case, trial);
         Claim::new(id, Tuples(Typable), test)
             .exhaustive_to(7)
-            .random(300, 40)
+            .random(1_000, 24)
             .fuel(50_000)
     };
+    // The other checkers keep no count of their rules.
+    let rules: &[&str] = match to.about().name {
+        "lambda-super" => &["T-Var", "T-Abs", "T-App"],
+        "superoop" => &["T-Var", "T-Fun", "T-Call"],
+        _ => &[],
+    };
     vec![
-        claim(types, keeps_types).states("The image of a simply typed term has that type."),
+        claim(types, keeps_types)
+            .exercising(rules.iter().copied())
+            .states("The image of a simply typed term has that type."),
         claim(answers, keeps_answers)
             .states("The image of a term of the numerals' type gives the term's number."),
     ]

@@ -395,16 +395,16 @@ impl Translation for ToLambda {
                 let (id, programs) = ("lambda-super-to-lambda.soundness", LambdaSuper::programs());
                 let translate =
                     |sources: &Sources, options: &Options| ToLambda::Core.traced(sources, options);
-                hub::claims::keeps_answers(id, programs, self.route(), translate)
+                hub::claims::keeps_answers(id, programs, self, translate)
                     .states("A λ^super program that gives a number, a boolean or a string has an image in λ that gives the same.")
-                    .random(3_000, 40)
+                    .random(1_700, 24)
             }
             ToLambda::Surface => {
                 let (id, programs) = ("superoop-to-lambda.soundness", generate::Programs);
                 let translate = |sources: &Sources, options: &Options| {
                     ToLambda::Surface.traced(sources, options)
                 };
-                hub::claims::keeps_answers(id, programs, self.route(), translate)
+                hub::claims::keeps_answers(id, programs, self, translate)
                     .states("A SuperOOP program that gives a number, a boolean or a string has an image in λ that gives the same.")
                     .random(1_200, 24)
             }

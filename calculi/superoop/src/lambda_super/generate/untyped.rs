@@ -2,9 +2,9 @@
 
 use calculi_core::{Id, name};
 
-use super::Maker;
+use super::related::Way;
+use super::{Maker, as_term};
 use crate::lambda_super::syntax::{Base, Constant, Ids, Term};
-use crate::lambda_super::types::shift;
 
 impl Maker<'_> {
     /// Any type of exactly `size` nodes under `bound` type variables.
@@ -36,39 +36,20 @@ impl Maker<'_> {
         }))
     }
 
-    /// A type that is probably above `ty`, since unrelated types test nothing.
-    fn above(&mut self, ty: Id) -> Option<Id> {
-        let parents = self.module.parents(ty);
-        let node = match self.module.terms[ty].clone() {
-            _ if self.one_in(8) => Term::And(self.above(ty)?, self.above(ty)?),
-            Term::And(left, right) if self.choices.flip() => {
-                let side = self.choices.one_of(&[left, right])?;
-                return self.above(side);
-            }
-            Term::And(left, right) => Term::And(self.above(right)?, self.above(left)?),
-            Term::Arrow(from, to) => Term::Arrow(self.add(Term::And(from, to)), self.above(to)?),
-            Term::Forall(body) => Term::Forall(self.above(body)?),
-            _ => return Some(self.choices.one_of(&parents).unwrap_or(ty)),
-        };
-        Some(self.add(node))
-    }
-
     pub(super) fn three_types(&mut self, size: usize, are_related: bool) -> Option<Id> {
         let first_size = self.choices.between(1, size.checked_sub(2)?)?;
         let first = self.any_type(first_size, 1)?;
         let second_size = self.choices.between(1, size - first_size - 1)?;
         let mut second = self.any_type(second_size, 1)?;
         let mut third = self.any_type(size - first_size - second_size, 1)?;
+        // Unrelated types test little.
         if are_related {
-            second = self.above(first)?;
-            if !self.one_in(3) {
-                third = self.above(second)?;
+            second = self.related(first, Way::Up)?;
+            if !self.choices.one_in(3) {
+                third = self.related(second, Way::Up)?;
             }
         }
-        let rest = self.add(Term::Arrow(second, third));
-        let (all, body) = (self.add(Term::Arrow(first, rest)), self.add(Term::Var(0)));
-        let function = self.add(Term::Abs(all, body));
-        Some(self.add(Term::TypeAbs(function)))
+        Some(as_term(&mut self.module.terms, [first, second, third]))
     }
 
     /// Any term of exactly `size` nodes, not counting types, under `bound` term variables.
@@ -87,7 +68,7 @@ impl Maker<'_> {
             (_, 0) => Term::Abs(int, self.any_term(size - 1, bound + 1)?),
             (_, 1) => {
                 let body = self.any_term(size - 1, bound)?;
-                Term::TypeAbs(shift(&mut self.module.terms, body, 1))
+                Term::TypeAbs(self.module.terms.shift(body, 1))
             }
             (_, 2) => Term::TypeApp(self.any_term(size - 1, bound)?, int),
             (_, 3) => Term::Access(self.any_term(size - 1, bound)?, name!("m")),

@@ -3,6 +3,7 @@
 //! Nothing here knows the type system, which is what decides whether a program counts.
 
 mod classes;
+mod flows;
 mod mixins;
 
 use calculi_core::claims::{Choices, Domain};
@@ -29,8 +30,9 @@ impl Domain for Programs {
     }
 
     fn sample(&self, choices: &mut Choices, size: usize) -> Option<String> {
-        match choices.below(4)? {
+        match choices.below(6)? {
             0 => mixins::program(choices, size),
+            1 | 2 => flows::program(choices, size, true),
             _ => classes::program(choices),
         }
     }
@@ -95,6 +97,42 @@ impl Domain for Programs {
                 .collect::<Vec<_>>()
                 .join("\n"),
         ])
+    }
+}
+
+/// Programs that are well typed by construction. They do not shrink, since that could change it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct WellTyped;
+
+impl Domain for WellTyped {
+    type Case = String;
+
+    fn calculus(&self) -> &'static str {
+        Programs.calculus()
+    }
+
+    fn enumerate(&self, _: &mut Choices, _: usize) -> Option<String> {
+        None
+    }
+
+    fn sample(&self, choices: &mut Choices, size: usize) -> Option<String> {
+        flows::program(choices, size, false)
+    }
+
+    fn shrink(&self, _: &String) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn size(&self, case: &String) -> usize {
+        Programs.size(case)
+    }
+
+    fn print(&self, case: &String) -> String {
+        case.clone()
+    }
+
+    fn read(&self, sources: &Sources, settings: &Settings) -> Result<Vec<String>, Vec<Diagnostic>> {
+        Programs.read(sources, settings)
     }
 }
 

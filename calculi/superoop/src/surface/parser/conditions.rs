@@ -15,7 +15,7 @@ use chumsky::prelude::*;
 
 use super::guards::*;
 use super::layout::Placed;
-use super::terms::{Parts, Tm};
+use super::parts::{Parts, Tm};
 use super::tree::{Branch, Piece, Term};
 use super::*;
 

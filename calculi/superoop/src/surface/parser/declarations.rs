@@ -4,7 +4,8 @@ use chumsky::prelude::*;
 
 use super::guards::*;
 use super::layout::Placed;
-use super::terms::{self, Parts, past_modifiers, starts_binding, starts_declaration};
+use super::parts::Parts;
+use super::terms::{self, past_modifiers, starts_binding, starts_declaration};
 use super::tree::{Declaration, Definition, Field, Keyword, Parent, Term, Type};
 use super::*;
 use crate::surface::syntax::Kind;

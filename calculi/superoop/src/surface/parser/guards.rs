@@ -266,12 +266,6 @@ impl Guards {
     }
 }
 
-pub(super) type Brackets = [&'static Symbol; 2];
-pub(super) static ROUND: Brackets = [&OPEN_PAREN, &CLOSE_PAREN];
-pub(super) static SQUARE: Brackets = [&OPEN_BRACKET, &CLOSE_BRACKET];
-pub(super) static CURLY: Brackets = [&OPEN_BRACE, &CLOSE_BRACE];
-pub(super) static ANGLED: Brackets = [&LESS, &GREATER];
-
 pub(super) fn symbol<'t>(symbol: &'static Symbol) -> Syntax<'t, ()> {
     just(Token::Symbol(symbol)).ignored().boxed()
 }

@@ -1,6 +1,5 @@
 //! Where each token stands, and what lies ahead of it. With this the grammar never backtracks.
 
-use super::guards::{CURLY, ROUND, SQUARE};
 use super::*;
 
 /// How many unclosed brackets a closing one looks past for its own.

@@ -7,6 +7,7 @@ mod conditions;
 mod declarations;
 mod guards;
 mod layout;
+mod parts;
 mod patterns;
 mod terms;
 pub(super) mod tree;
@@ -40,6 +41,12 @@ static MODULE: Symbol = Symbol::plain("module", Role::Prefix);
 static TYPE: Symbol = Symbol::plain("type", Role::Prefix);
 static VAL: Symbol = Symbol::plain("val", Role::Prefix);
 static OVERRIDE: Symbol = Symbol::plain("override", Role::Prefix);
+
+type Brackets = [&'static Symbol; 2];
+static ROUND: Brackets = [&OPEN_PAREN, &CLOSE_PAREN];
+static SQUARE: Brackets = [&OPEN_BRACKET, &CLOSE_BRACKET];
+static CURLY: Brackets = [&OPEN_BRACE, &CLOSE_BRACE];
+static ANGLED: Brackets = [&LESS, &GREATER];
 
 /// `trait`, `abstract`, `declare`, `constructor`, `of`, `rec`, `out`, `where` and `mut` are not
 /// here: each is special at its own place, and a name elsewhere.

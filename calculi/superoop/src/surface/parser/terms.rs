@@ -6,28 +6,11 @@ use chumsky::prelude::*;
 use super::conditions::{conditional, connective};
 use super::guards::*;
 use super::layout::Placed;
+use super::parts::{Parts, Tm};
 use super::patterns::literal;
-use super::tree::{Definition, Parameter, Pattern, Piece, Term, Type};
+use super::tree::{Piece, Term};
 use super::types::{quantifier, type_arguments};
 use super::*;
-
-pub(super) type Tm<'t> = Syntax<'t, Written<Term>>;
-
-/// The parts of the grammar that reach one another.
-#[derive(Clone)]
-pub(super) struct Parts<'t> {
-    pub(super) guards: Guards,
-    pub(super) ty: Syntax<'t, Written<Type>>,
-    pub(super) pattern: Syntax<'t, Written<Pattern>>,
-    pub(super) parameter: Syntax<'t, Parameter>,
-    pub(super) operand: Tm<'t>,
-    pub(super) expression: Tm<'t>,
-    /// An expression, or statements.
-    pub(super) block: Tm<'t>,
-    pub(super) definition: Syntax<'t, Definition>,
-    /// A definition or a declaration.
-    pub(super) binding: Syntax<'t, Written<Statement>>,
-}
 
 /// Whether an operator here goes on with the expression, and does not start a branch or an item.
 fn continues_chain(here: Here) -> bool {

@@ -8,9 +8,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::Polar;
 use super::cases::{Atom, Key};
 use super::normal_form::Normaliser;
-use super::variables::Renaming;
 use crate::surface::table::Table;
 use crate::surface::types::{Head, Ids, Level, Type, Types};
+
+/// The variables that merge into another, and with `None` those that are dropped.
+pub(super) type Renaming = FxHashMap<Id, Option<Id>>;
 
 /// A part that is already simple is not entered again if it has more nodes than this. A small one
 /// is, so that it can be folded with its equals.

@@ -5,13 +5,10 @@ use std::collections::BTreeMap;
 use calculi_core::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::automaton::{Automaton, State};
+use super::automaton::{Automaton, Renaming, State};
 use super::cases::Atom;
 use crate::surface::syntax::Tag;
 use crate::surface::types::{Level, Type, Types};
-
-/// The variables that merge into another, and with `None` those that are dropped.
-pub(super) type Renaming = FxHashMap<Id, Option<Id>>;
 
 /// A place where variables can stand side by side: in one union, or in one intersection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,12 +1,15 @@
 //! The type system of Section 3.4. It has no subsumption, so a term has one type.
 
-use calculi_core::stack::deep;
-use calculi_core::{Id, Name, Rule};
-use rustc_hash::FxHashMap;
+mod failure;
+mod typer;
 
-use crate::errors::{Failure, Premise};
+use calculi_core::{Name, Rule};
+
+pub(crate) use failure::{Failure, Premise};
+pub(crate) use typer::Typer;
+
 use crate::primitives::Operator;
-use crate::syntax::{Term, Terms, Unary};
+use crate::syntax::{Term, Unary};
 use crate::types::{Base, Branch, FORMATION, Ty, Type, Types};
 
 static TAUT: Rule = Rule::new("Taut", &[], "⊢ xⱽ : V");
@@ -77,14 +80,6 @@ pub(crate) fn rule_for(term: &Term) -> &'static Rule {
     }
 }
 
-/// Finds the types of the terms of one graph, and remembers them.
-#[derive(Debug, Default)]
-pub(crate) struct Typer {
-    known: FxHashMap<Id, Ty>,
-    /// Whether premises are checked where the type can be read off without them.
-    checks: bool,
-}
-
 /// A type, or the premise that fails and the number of the subterm that it is about.
 type Concluded = Result<Ty, (usize, Premise)>;
 
@@ -102,54 +97,7 @@ fn formed(types: &mut Types, ty: Ty) -> Concluded {
     }
 }
 
-impl Typer {
-    /// A typer that checks every premise. The default one is for terms known to be well typed.
-    pub(crate) fn checking() -> Self {
-        Typer {
-            checks: true,
-            ..Typer::default()
-        }
-    }
-
-    pub(crate) fn type_of(
-        &mut self,
-        types: &mut Types,
-        terms: &Terms,
-        term: Id,
-    ) -> Result<Ty, Failure> {
-        match terms[term] {
-            Term::Variable(_, ty) | Term::Constant(_, ty) => return Ok(ty),
-            Term::Overload(_, ty, _) if !self.checks && types.conditions().frozen_index => {
-                return Ok(ty);
-            }
-            Term::Object(ty, _) | Term::Fix(ty, _) if !self.checks => return Ok(ty),
-            _ => {}
-        }
-        if let Some(&known) = self.known.get(&term) {
-            return Ok(known);
-        }
-        let mut parts = smallvec::SmallVec::<[Ty; 3]>::new();
-        for child in terms.children(term) {
-            parts.push(deep(|| self.type_of(types, terms, child))?);
-        }
-        let rule = rule_for(&terms[term]);
-        let ty = conclude(types, &terms[term], &parts).map_err(|(child, premise)| Failure {
-            rule,
-            child,
-            premise,
-        })?;
-        self.known.insert(term, ty);
-        Ok(ty)
-    }
-}
-
 /// The type of a term whose subterms have the types `parts`.
-///
-/// ```text
-///                           ⊢ M : V
-/// ──────── Taut   ──────────────────── →Intro   ──────── Tautε
-/// ⊢ xⱽ : V         ⊢ λxᵁ. M : U → V             ⊢ ε : {}
-/// ```
 fn conclude(types: &mut Types, term: &Term, parts: &[Ty]) -> Concluded {
     match *term {
         Term::Variable(_, ty) | Term::Constant(_, ty) => Ok(ty),
@@ -194,11 +142,6 @@ fn conclude(types: &mut Types, term: &Term, parts: &[Ty]) -> Concluded {
     }
 }
 
-/// ```text
-/// ⊢ M : U → V   ⊢ N : W ≤ U
-/// ───────────────────────── →Elim
-///        ⊢ M · N : V
-/// ```
 fn arrow_elim(types: &mut Types, function: Ty, argument: Ty) -> Concluded {
     let Type::Arrow(input, output) = types[function] else {
         return Err((0, Premise::Function(function)));
@@ -206,11 +149,6 @@ fn arrow_elim(types: &mut Types, function: Ty, argument: Ty) -> Concluded {
     below(types, 1, argument, input).and(Ok(output))
 }
 
-/// ```text
-/// ⊢ M : W₁ ≤ {Uᵢ → Vᵢ | i < n}   ⊢ N : W₂ ≤ Uₙ → Vₙ
-/// ───────────────────────────────────────────────── {}Intro
-///  ⊢ M &[{Uᵢ → Vᵢ | i ≤ n}] N : {Uᵢ → Vᵢ | i ≤ n}
-/// ```
 fn set_intro(types: &mut Types, earlier: Ty, index: Ty, last: Ty) -> Concluded {
     let Type::Overloaded(prefix, branch) = types[index] else {
         return Err((1, Premise::Index(index)));
@@ -233,11 +171,6 @@ pub(crate) fn inferred_index(types: &mut Types, earlier: Ty, last: Ty) -> Conclu
     }
 }
 
-/// ```text
-/// ⊢ M : {Uᵢ → Vᵢ | i ∈ I}   ⊢ N : U   Uⱼ = min {Uᵢ | U ≤ Uᵢ}
-/// ────────────────────────────────────────────────────────── {}Elim
-///                        ⊢ M • N : Vⱼ
-/// ```
 fn set_elim(types: &mut Types, function: Ty, argument: Ty) -> Concluded {
     if !types.is_overloaded(function) {
         return Err((0, Premise::Overloaded(function)));

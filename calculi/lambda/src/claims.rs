@@ -49,7 +49,7 @@ pub(crate) fn all() -> Vec<Claim> {
         Claim::new("lambda.printing", records, printing_parses_back)
             .states("A printed term parses back to itself: named or nameless, at any width.")
             .exhaustive_to(4)
-            .random(500, 40),
+            .random(800, 30),
     ]
 }
 

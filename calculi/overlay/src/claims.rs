@@ -67,7 +67,7 @@ pub(crate) fn all() -> Vec<Claim> {
         claim("overlay.printing", printing_parses_back)
             .states("A printed program parses back to itself: at any width, and as YAML and JSON.")
             .exhaustive_to(3)
-            .random(900, 30),
+            .random(1_100, 30),
     ]
 }
 

@@ -9,6 +9,7 @@ use crate::{Attribute, Term, Terms, decorator, print, read};
 
 /// The locators that an open term may have beyond its own objects.
 const FREE_LOCATORS: u32 = 3;
+const INTEGERS: [i64; 5] = [0, 1, 2, -3, i64::MAX];
 
 /// A class of φ-terms over the labels x, y and φ. A locator, an access, an application and an
 /// object are one node each, and a void attribute is none.
@@ -72,14 +73,14 @@ impl Generator<'_> {
             }
             Form::Object => self.object(size - 1, depth + 1)?,
             Form::Instance => self.instance(size, depth)?,
-            Form::Integer => Term::Integer(self.choices.one_of(&[0, 1, 2, -3, i64::MAX])?),
+            Form::Integer => Term::Integer(self.choices.one_of(&INTEGERS)?),
             Form::Operation => {
                 let (operator, _) = self.choices.one_of(&Operator::all())?;
                 let left = self.choices.between(1, size - 3)?;
                 let left = if self.choices.flip() { 1 } else { left };
-                let receiver = self.term(left, depth)?;
+                let receiver = self.operand(left, depth)?;
                 let method = self.terms.add(Term::Access(receiver, operator));
-                Term::Apply(method, name!("n"), self.term(size - 2 - left, depth)?)
+                Term::Apply(method, name!("n"), self.operand(size - 2 - left, depth)?)
             }
         };
         Some(self.terms.add(node))
@@ -107,6 +108,15 @@ impl Generator<'_> {
             .terms
             .add(Term::Object(attributes.into_iter().collect()));
         Some(Term::Apply(object, x, self.term(share, depth)?))
+    }
+
+    /// Few random terms come to an integer, so half of the operands are one.
+    fn operand(&mut self, size: usize, depth: u32) -> Option<Id> {
+        if self.choices.flip() {
+            return self.term(size, depth);
+        }
+        let integer = self.choices.one_of(&INTEGERS)?;
+        Some(self.terms.add(Term::Integer(integer)))
     }
 
     /// A label to access or apply. A random one is mostly one that the head object can take.

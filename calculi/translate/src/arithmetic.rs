@@ -57,7 +57,7 @@ pub(crate) fn answers_agree() -> Claim {
     Claim::new("translate.answers", Tuples(Arithmetic), test)
         .states("Church arithmetic decodes to one number in every calculus that can take it.")
         .exhaustive_to(5)
-        .random(140, 10)
+        .random(160, 10)
         .fuel(1_000_000)
 }
 

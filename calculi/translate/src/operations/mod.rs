@@ -23,7 +23,7 @@ pub(crate) fn claims() -> Vec<Claim> {
         Claim::new(id, domain, move |case, trial| agrees(domain, case, trial))
             .states("Each operator takes the operands that it should, at the right type, and both evaluators give the right result or refuse to.")
             .exhaustive_to(3)
-            .random(800, 3)
+            .random(1_200, 3)
             .exercising([rule])
     };
     let translated = |id, domain: Operations| {
@@ -32,7 +32,7 @@ pub(crate) fn claims() -> Vec<Claim> {
         })
         .states("The image of an operation that has a result gives that result.")
         .exhaustive_to(3)
-        .random(900, 3)
+        .random(1_400, 3)
     };
     vec![
         own("phi.operations", tables::PHI, "INT"),
@@ -44,8 +44,7 @@ pub(crate) fn claims() -> Vec<Claim> {
         translated(
             "phi-to-lambda.operations",
             tables::PHI.with_small_integers(),
-        )
-        .random(1_200, 3),
+        ),
         translated("ei-to-lambda.operations", tables::EI),
         translated("lambda-amp-to-lambda.operations", tables::LAMBDA_AMP),
         translated("superoop-to-lambda.operations", tables::SUPEROOP),

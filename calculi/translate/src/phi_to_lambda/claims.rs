@@ -23,7 +23,7 @@ pub(super) fn all() -> Vec<Claim> {
         .at("φ-calculus, Proposition 5.1 and Theorem 5.2")
         .needs(&LEFT_BIAS)
         .exhaustive_to(3)
-        .random(1_500, 16)
+        .random(2_200, 16)
         .fuel(3_000)
         .exercising([
             "DOT",

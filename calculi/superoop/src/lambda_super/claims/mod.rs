@@ -155,7 +155,7 @@ fn about_types() -> Vec<Claim> {
         claim("lambda-super.lemma-11", types::substitution).states("If S <: T, then [U/X]S <: [U/X]T.").at("Lemma 11"),
         claim("lambda-super.lemma-12", types::intersection_has_each_member)
             .states("An intersection has each member of each of its parts, at a subtype of that member's type.")
-            .at("Lemma 12"),
+            .at("Lemma 12").random(15_000, 16),
         claim("lambda-super.lemma-15", types::narrowing)
             .states("A subtype has each member of its supertype, at a subtype of that member's type.")
             .at("Lemma 15"),

@@ -6,6 +6,7 @@ use calculi_core::{Calculus, Diagnostic, Doc, Sources, deadline};
 use calculi_translate::{Chain, Options, Route, Translation};
 
 use crate::calculi;
+use crate::combinators::ToCombinators;
 use crate::definitions::{self, Slot};
 
 /// A `translate to` line.
@@ -72,7 +73,7 @@ pub(crate) fn target_of(from: &Slot, name: &str) -> Result<&'static dyn Calculus
 /// A shortest chain to each target that `calculus` can reach.
 pub(crate) fn all_from(calculus: &dyn Calculus) -> Vec<Chain> {
     let mut reached: Vec<&'static Slot> = definitions::of(calculus).into_iter().collect();
-    let mut more: Vec<&'static dyn Translation> = Vec::new();
+    let mut more: Vec<&'static dyn Translation> = vec![&ToCombinators];
     let mut next = 0;
     while let Some(&from) = reached.get(next) {
         next += 1;

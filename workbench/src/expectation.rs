@@ -8,7 +8,7 @@
 
 use calculi_core::deadline::enforce;
 use calculi_core::doc::Style;
-use calculi_core::{Diagnostic, Doc, Evaluation, Outcome, Program, Span, Typing};
+use calculi_core::{Diagnostic, Doc, Evaluation, Outcome, Program, Settings, Span, Typing};
 use clap::{Parser, ValueEnum};
 
 use crate::applicability::{self, Question};
@@ -119,6 +119,13 @@ impl Expectation {
         Some(Diagnostic::warning("ignored-option", error.message).at(self.span))
     }
 
+    /// An expectation is about the whole text of a result or a reason, with no name folded.
+    fn settings(&self) -> Settings {
+        let mut settings = self.heading.options.settings();
+        settings.folds = false;
+        settings
+    }
+
     /// Runs the term that this is about. `last` keeps the program for the next with these options.
     pub(crate) fn observe_after(
         &self,
@@ -129,7 +136,7 @@ impl Expectation {
         let options = format!("{:?}", self.heading.options);
         let load = || {
             let job = job.clone().at(&self.heading.options.at);
-            job.load(&self.heading.options.settings())
+            job.load(&self.settings())
         };
         let kept = last.take().filter(|(own, _)| *own == options);
         let mut program = match kept.map_or_else(load, |(_, program)| Ok(program)) {

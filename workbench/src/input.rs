@@ -33,7 +33,7 @@ pub(crate) struct Input {
     /// Take only the Nth term of the program, counted from 1
     #[arg(long, value_name = "N", conflicts_with = "at")]
     pub(crate) term: Option<NonZeroUsize>,
-    /// Read λ in this notation: standard, letters, debruijn or blc
+    /// Read λ in this notation: standard, letters, debruijn, blc or elsa
     #[arg(long, value_name = "NAME")]
     pub(crate) notation: Option<Notation>,
 }
@@ -298,6 +298,11 @@ impl Job {
         settings
             .validate(about)
             .map_err(|error| self.refusal(error))?;
+        let situation = format!(
+            "in {}, whose terms keep the names of definitions",
+            about.name
+        );
+        applicability::refuse(&[("--unfold", !settings.folds && !about.folds)], &situation)?;
         self.warn_of_misreadings(console)?;
         match applicability::check(about, settings, question) {
             // A calculus of the user's own need not have declared what its options bear on.

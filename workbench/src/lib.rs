@@ -16,6 +16,7 @@ mod applicability;
 mod calculi;
 mod chains;
 mod cli;
+mod combinators;
 mod commands;
 mod comparison;
 mod console;
@@ -34,6 +35,7 @@ mod lsp;
 #[cfg(not(target_family = "wasm"))]
 mod marking;
 mod options;
+mod reductions;
 mod render;
 #[cfg(not(target_family = "wasm"))]
 mod repl;

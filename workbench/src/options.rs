@@ -130,7 +130,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
     Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
 }
 
-/// The options that change the rules.
+/// The options that change the rules, and how the terms in their uses are shown.
 #[derive(Clone, Debug, Default, Args)]
 pub(crate) struct RuleOptions {
     /// Switch on an optional rule (`calculi rules NAME` lists them)
@@ -139,6 +139,9 @@ pub(crate) struct RuleOptions {
     /// Drop a side condition, to see why it is there (`calculi rules NAME` lists them)
     #[arg(long, value_name = "CONDITION")]
     pub(crate) without: Vec<String>,
+    /// Write each definition out, where its name would be shown
+    #[arg(long)]
+    pub(crate) unfold: bool,
 }
 
 impl RuleOptions {
@@ -146,6 +149,7 @@ impl RuleOptions {
         let mut settings = Settings::default();
         settings.with.clone_from(&self.with);
         settings.without.clone_from(&self.without);
+        settings.folds = !self.unfold;
         settings
     }
 }
@@ -162,8 +166,8 @@ pub(crate) struct RunOptions {
     /// Use the paper's abstract machine
     #[arg(long, conflicts_with = "strategy")]
     pub(crate) machine: bool,
-    /// Decode the result as a number, a boolean or a string
-    #[arg(long = "as", value_name = "nat|int|bool|string")]
+    /// Decode the result as a number, a boolean, a string or a list
+    #[arg(long = "as", value_name = "nat|int|bool|string|list")]
     pub(crate) decode: Option<Encoding>,
     /// Show another view of each term (`calculi rules NAME` lists them)
     #[arg(long, value_name = "VIEW")]

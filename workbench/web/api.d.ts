@@ -27,6 +27,8 @@ interface Calculus {
   title: string;
   comment: string;
   machine: string | null;
+  /** Whether its terms can be shown by the names of definitions. */
+  folds: boolean;
   symbols: Spelling[];
   rules: Rule[];
   strategies: Feature[];
@@ -143,6 +145,7 @@ interface Entry extends Outcome, Place {
   steps?: number;
   notes?: Note[];
   properties?: string[];
+  equals?: string[];
   derivation?: Judgement[];
   trace?: Step[];
   nodes?: { id: number; label: Markup; kind: string }[];
@@ -209,6 +212,7 @@ interface State {
   strategy: string;
   decode: string;
   show: string;
+  unfold: boolean;
   with: string[];
   without: string[];
   definition: string | undefined;

@@ -2,6 +2,7 @@
 
 use crate::claims::Claim;
 use crate::imports::links_in;
+use crate::reductions::written::reductions_in;
 use crate::syntax::{self, Dialect, Lexed, Token};
 use crate::{Diagnostic, Program, Rule, Settings, Source, Sources, Span};
 
@@ -88,6 +89,8 @@ pub struct About {
     pub loads_directories: bool,
     /// Whether its values are trees that are shown to a depth.
     pub has_infinite_values: bool,
+    /// Whether it puts definitions in place, and so has names to [fold](Settings::folds) them to.
+    pub folds: bool,
     /// The name and the text of each built-in file that a program can import.
     pub libraries: &'static [(&'static str, &'static str)],
 }
@@ -119,6 +122,7 @@ impl About {
             machine: None,
             loads_directories: false,
             has_infinite_values: false,
+            folds: false,
             libraries: &[],
         }
     }
@@ -136,6 +140,12 @@ impl About {
     /// Names the paper's abstract machine.
     pub const fn machine(mut self, name: &'static str) -> Self {
         self.machine = Some(name);
+        self
+    }
+
+    /// Says that it honours [`Settings::folds`].
+    pub const fn folding(mut self) -> Self {
+        self.folds = true;
         self
     }
 
@@ -206,17 +216,32 @@ pub trait Calculus: Sync {
         items.into_iter().map(<[_]>::to_vec).collect()
     }
 
-    /// The text of a source, [tidied](syntax::format). Its imports stay as they are.
+    /// Whether the [reductions](crate::reductions) of a source are as strict as in Elsa: there,
+    /// layout means nothing, and renaming and unfolding are steps of their own.
+    fn is_strict(&self, _source: &Source) -> bool {
+        false
+    }
+
+    /// The text of a source, [tidied](syntax::format). Its imports and reductions stay as they are.
     fn format(&self, source: &Source, ascii: bool) -> Result<String, Vec<Diagnostic>> {
         let lex = |source: &Source| {
-            let source = source.clone().with_links(Vec::new());
-            let links = links_in(&source, self);
-            let source = source.with_links(links);
+            let bare = source
+                .clone()
+                .with_links(Vec::new())
+                .with_reductions(Vec::new());
+            let (links, reductions) = (links_in(&bare, self), reductions_in(&bare, self));
+            let source = bare.with_links(links).with_reductions(reductions);
             let mut lexed = self.lex(&source);
+            let kept: Vec<Span> = source.reductions().collect();
+            lexed
+                .comments
+                .retain(|&comment| kept.iter().all(|span| span.to(comment) != *span));
             let imports = source.imports().map(|import| import.span);
-            lexed.comments.extend(imports);
+            lexed.comments.extend(imports.chain(kept));
             lexed
         };
+        // Elsa reads ASCII alone.
+        let ascii = ascii || self.is_strict(source);
         syntax::format_by(&lex, source, self.about().dialect, ascii)
     }
 }

@@ -1,6 +1,6 @@
 //! What came of running a term.
 
-use crate::{Diagnostic, Doc, Encoding, Limit};
+use crate::{Diagnostic, Doc, Encoding, Limit, Name};
 
 /// How a computation ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,6 +72,8 @@ pub struct Evaluation {
     pub properties: Option<Vec<String>>,
     /// Further facts, each under a short heading.
     pub notes: Vec<(&'static str, Doc)>,
+    /// The definitions that have this result, if [`Settings::finds_equals`](crate::Settings::finds_equals) asked for them.
+    pub equals: Vec<Name>,
     /// The steps of the evaluator that ran.
     pub steps: u64,
 }
@@ -85,6 +87,7 @@ impl Evaluation {
             ty: None,
             properties: None,
             notes: Vec::new(),
+            equals: Vec::new(),
             steps: 0,
         }
     }

@@ -1,6 +1,6 @@
 //! What holds of every program, whatever its calculus.
 
-use crate::rewriting::{Move, Stop};
+use crate::rewriting::{Justification, Move, Relation, Stop};
 use crate::{
     About, Budget, Diagnostic, Equality, Evaluation, Graph, Observer, Outcome, Program, Span,
     Typing,
@@ -61,6 +61,16 @@ impl<P: Program> Program for Guarded<P> {
     ) -> Result<Option<Stop>, Outcome> {
         self.require(term)?;
         self.program.stop(term, moves, budget)
+    }
+
+    fn relate(
+        &mut self,
+        pair: [usize; 2],
+        relation: Relation,
+        budget: &mut Budget,
+    ) -> Result<Justification, Outcome> {
+        self.require(pair[0].max(pair[1]))?;
+        self.program.relate(pair, relation, budget)
     }
 
     fn graph(&mut self, term: usize, kind: &str, budget: &mut Budget) -> Result<Graph, Diagnostic> {

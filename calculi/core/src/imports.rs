@@ -7,6 +7,7 @@ use std::io;
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
+use crate::reductions::written::reductions_in;
 use crate::source::Link;
 use crate::stack::deep;
 use crate::{Calculus, Diagnostic, Source, Sources, limits};
@@ -59,7 +60,9 @@ impl Importer<'_, '_> {
             }
         }
         self.open.pop();
-        self.sources.push(source.with_links(links));
+        let reductions = reductions_in(&source, self.calculus);
+        self.sources
+            .push(source.with_links(links).with_reductions(reductions));
     }
 
     /// Adds the file that `importer` calls `written`, and returns its name.

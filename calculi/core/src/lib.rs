@@ -32,6 +32,7 @@ pub mod limits;
 mod memo;
 pub mod names;
 mod program;
+pub mod reductions;
 pub mod rewriting;
 mod rule;
 mod settings;

@@ -184,6 +184,11 @@ impl Binders {
         }
     }
 
+    /// Whether `name` is bound here, or reserved.
+    pub fn is_taken(&self, name: Name) -> bool {
+        self.taken.contains(&name)
+    }
+
     /// The name of the binder that `index` refers to, unless the index is loose.
     pub fn name_of(&self, index: u32) -> Option<Name> {
         let level = self.bound.len().checked_sub(index as usize + 1)?;

@@ -1,6 +1,6 @@
 //! A loaded program, and the questions that the commands put to it.
 
-use crate::rewriting::{Move, Stop};
+use crate::rewriting::{Justification, Move, Relation, Stop};
 use crate::{Budget, Derivation, Diagnostic, Doc, Evaluation, Graph, Limit, Outcome, Rule, Span};
 
 /// A term's type.
@@ -21,7 +21,7 @@ impl Typing {
     /// A type with its derivation, if that was kept.
     pub fn new(ty: Doc, derivation: Option<Derivation>) -> Self {
         Typing {
-            ty,
+            ty: ty.unfolded(),
             earlier_form: None,
             derivation,
             notes: Vec::new(),
@@ -95,6 +95,16 @@ pub trait Program {
         _budget: &mut Budget,
     ) -> Result<Option<Stop>, Outcome> {
         Ok(None)
+    }
+
+    /// Whether the first of two terms leads to the second as `relation` says. The error says why not.
+    fn relate(
+        &mut self,
+        _pair: [usize; 2],
+        _relation: Relation,
+        _budget: &mut Budget,
+    ) -> Result<Justification, Outcome> {
+        Err(Diagnostic::unsupported("this calculus has no steps from one term to another").into())
     }
 
     /// One of the graphs in [`About::graphs`](crate::About#structfield.graphs).

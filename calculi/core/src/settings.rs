@@ -18,6 +18,8 @@ pub enum Encoding {
     Int,
     /// A string.
     String,
+    /// A list of such data.
+    List,
 }
 
 /// The bits of each character in an encoded string.
@@ -64,6 +66,7 @@ impl Encoding {
             Encoding::Bool => "a boolean",
             Encoding::Int => "an integer",
             Encoding::String => "a string",
+            Encoding::List => "a list",
         };
         Diagnostic::error("not-encoded", format!("the result does not encode {data}"))
             .hint(format!("leave out `--as {self}` to see what it is"))
@@ -79,7 +82,8 @@ impl FromStr for Encoding {
             "bool" => Ok(Encoding::Bool),
             "int" => Ok(Encoding::Int),
             "string" => Ok(Encoding::String),
-            _ => Err("the encodings are `nat`, `int`, `bool` and `string`".to_owned()),
+            "list" => Ok(Encoding::List),
+            _ => Err("the encodings are `nat`, `int`, `bool`, `string` and `list`".to_owned()),
         }
     }
 }
@@ -91,6 +95,7 @@ impl fmt::Display for Encoding {
             Encoding::Bool => "bool",
             Encoding::Int => "int",
             Encoding::String => "string",
+            Encoding::List => "list",
         })
     }
 }
@@ -117,6 +122,12 @@ pub struct Settings {
     pub with: Vec<String>,
     /// The side conditions that are dropped.
     pub without: Vec<String>,
+    /// Give each document a second text, with the names of definitions: see [`Doc::folded`](crate::Doc::folded).
+    pub folds: bool,
+    /// Find the definitions that each result equals.
+    pub finds_equals: bool,
+    /// The queries are the terms of a written reduction, and may be states that only steps lead to.
+    pub reads_states: bool,
 }
 
 impl Settings {

@@ -48,7 +48,8 @@ static ABOUT: About = About::new("ei", "E_i", &parser::DIALECT)
     .views(&[&CORE])
     .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])
     .variants(&[&MERGEV])
-    .conditions(&[&MERGE_CONTEXT, &MERGE_BRANCHES, &ABS_CONTEXT, &TOP_LIKE]);
+    .conditions(&[&MERGE_CONTEXT, &MERGE_BRANCHES, &ABS_CONTEXT, &TOP_LIKE])
+    .folding();
 
 /// E_i, with fixpoints and the light syntax.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +66,7 @@ impl Calculus for Ei {
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
         settings.validate(&ABOUT)?;
-        let mut terms = Terms::default();
+        let mut terms = Terms::default().keeping_definitions(settings);
         let conditions = Conditions::new(settings);
         let file = elaborate::read(&mut terms, sources, conditions, settings.derivation)?;
         let evaluator = Evaluator {

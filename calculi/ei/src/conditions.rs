@@ -33,6 +33,8 @@ pub(crate) struct Conditions {
     pub(crate) abs_context: bool,
     pub(crate) top_like: bool,
     pub(crate) mergev: bool,
+    /// Whether the name of a value stands for it with no box, so that what holds it is a value too.
+    pub(crate) bare_values: bool,
 }
 
 impl Conditions {
@@ -43,6 +45,7 @@ impl Conditions {
         abs_context: true,
         top_like: true,
         mergev: false,
+        bare_values: false,
     };
 
     /// Accepts whatever any other choice does.
@@ -52,6 +55,7 @@ impl Conditions {
         abs_context: false,
         top_like: true,
         mergev: true,
+        bare_values: true,
     };
 
     pub(crate) fn new(settings: &Settings) -> Self {
@@ -60,7 +64,9 @@ impl Conditions {
             merge_branches: settings.keeps(&MERGE_BRANCHES),
             abs_context: settings.keeps(&ABS_CONTEXT),
             top_like: settings.keeps(&TOP_LIKE),
-            mergev: settings.enables(&MERGEV),
+            // The terms of a written reduction are those of a run.
+            mergev: settings.enables(&MERGEV) || settings.reads_states,
+            bare_values: settings.enables(&MERGEV),
         }
     }
 
@@ -68,6 +74,7 @@ impl Conditions {
     pub(crate) fn at_run_time(self) -> Self {
         Conditions {
             mergev: true,
+            bare_values: true,
             ..self
         }
     }

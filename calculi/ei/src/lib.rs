@@ -22,6 +22,7 @@ mod disjointness;
 mod elaborate;
 mod engine;
 mod errors;
+mod folding;
 mod generate;
 mod index;
 pub mod lambda_i;

@@ -6,6 +6,7 @@ use calculi_core::syntax::symbols::{ARROW, DEFINES, IF};
 use calculi_core::syntax::{Role, Symbol};
 use calculi_core::{Doc, Id, Limit, doc, limits};
 
+use crate::folding::{self, Naming};
 use crate::parser::{AMPERSAND, BOX, DIALECT, FIX, LABELLED, PLAIN, QUERY, TOP};
 use crate::sharing::{Names, shared_values};
 use crate::types::Types;
@@ -55,31 +56,54 @@ pub fn print(terms: &Terms, term: Id) -> Doc {
 }
 
 pub(crate) fn print_focused(terms: &Terms, term: Id, focus: &Focus) -> Doc {
-    expression(terms, &Names::default(), term, Precedence::Binder, focus)
+    terms.both_ways(term, focus, |focus| {
+        whole(terms, &Names::default(), term, focus)
+    })
 }
 
 /// As [`print_focused`], but after a definition of each environment that would often be repeated.
 pub(crate) fn print_shared(terms: &Terms, term: Id, focus: &Focus) -> Result<Doc, Limit> {
     let Some(names) = shared_values(terms, term) else {
-        let whole = terms.is_printable(term);
-        return whole
+        let is_printable = terms.is_printable(term);
+        return is_printable
             .then(|| print_focused(terms, term, focus))
             .ok_or(Limit::Output);
     };
+    Ok(terms.both_ways(term, focus, |focus| {
+        let is_short =
+            focus.is_folding() && terms.fits(term, &Focus::default().folding(), LARGEST_BRIEF);
+        let shared = if is_short { &Names::default() } else { &names };
+        whole(terms, shared, term, focus)
+    }))
+}
+
+fn whole(terms: &Terms, shared: &Names, term: Id, focus: &Focus) -> Doc {
+    let labels = if focus.is_folding() {
+        folding::labels(terms, term)
+    } else {
+        Default::default()
+    };
+    let names = Naming::new(shared, &labels);
+    let unmarked = if focus.is_folding() {
+        Focus::default().folding()
+    } else {
+        Focus::default()
+    };
     let define = |(&value, &name)| {
-        let (_, value) = bare(terms, &names, value, &Focus::default());
+        let (_, value) = bare(terms, names, value, &unmarked);
         doc![DIALECT.name(name), " ", &DEFINES, Doc::line(), value].block()
     };
-    let last = expression(terms, &names, term, Precedence::Binder, focus);
-    let items = names.iter().map(define).chain([last]);
-    Ok(Doc::join(items, Doc::hard_line()))
+    let last = expression(terms, names, term, Precedence::Binder, focus);
+    Doc::join(shared.iter().map(define).chain([last]), Doc::hard_line())
 }
 
 pub(crate) fn brief(terms: &Terms, term: Id) -> Doc {
-    match terms.size(term) {
-        ..=LARGEST_BRIEF => print(terms, term),
-        _ => doc![&ELLIPSIS],
-    }
+    terms.both_ways(term, &Focus::default(), |focus| {
+        match terms.fits(term, focus, LARGEST_BRIEF) {
+            true => whole(terms, &Names::default(), term, focus),
+            false => doc![&ELLIPSIS],
+        }
+    })
 }
 
 pub(crate) fn brief_type(types: &impl Types, ty: Id) -> Doc {
@@ -134,18 +158,20 @@ fn mode(mode: Mode) -> &'static Symbol {
     }
 }
 
-fn expression(terms: &Terms, names: &Names, term: Id, context: Precedence, focus: &Focus) -> Doc {
-    if let Some(&name) = names.get(&term) {
+fn expression(terms: &Terms, names: Naming, term: Id, context: Precedence, focus: &Focus) -> Doc {
+    if let Some(name) = names.of(terms, term, focus) {
         return DIALECT.name(name);
     }
     let (own, doc) = deep(|| bare(terms, names, term, focus));
     focus.mark(doc).parens_if(own < context)
 }
 
-fn bare(terms: &Terms, names: &Names, term: Id, focus: &Focus) -> (Precedence, Doc) {
+fn bare(terms: &Terms, names: Naming, term: Id, focus: &Focus) -> (Precedence, Doc) {
     use Precedence::*;
-    let child =
-        |number, child, context| expression(terms, names, child, context, &focus.child(number));
+    let child = |number, child, context| {
+        let names = names.inside(terms, term, number);
+        expression(terms, names, child, context, &focus.child(number))
+    };
     match terms[term] {
         Term::Query => (Atom, doc![&QUERY]),
         Term::Top => (Atom, doc![&TOP]),
@@ -228,19 +254,19 @@ fn bare(terms: &Terms, names: &Names, term: Id, focus: &Focus) -> (Precedence, D
 }
 
 /// The branches of a chain of merges share a group.
-fn merges(terms: &Terms, names: &Names, mut term: Id, focus: &Focus) -> Doc {
+fn merges(terms: &Terms, names: Naming, mut term: Id, focus: &Focus) -> Doc {
     let mut focus = focus.clone();
     let mut branches = Vec::new();
     while let Term::Merge(left, right) = terms[term] {
         branches.push(expression(
             terms,
-            names,
+            names.inside(terms, term, 1),
             right,
             Precedence::Annotation,
             &focus.child(1),
         ));
         (term, focus) = (left, focus.child(0));
-        if names.contains_key(&term) {
+        if names.of(terms, term, &focus).is_some() {
             break;
         }
     }

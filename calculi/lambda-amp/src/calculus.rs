@@ -38,7 +38,8 @@ static ABOUT: About = About::new("lambda-amp", "λ&", &DIALECT)
         &CLOSED_ARGUMENT,
         &NORMAL_ARGUMENT,
         &FROZEN_INDEX,
-    ]);
+    ])
+    .folding();
 
 /// λ&, with records, products, class types and the class language of its Section 8.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +58,7 @@ impl Calculus for LambdaAmp {
         settings.validate(&ABOUT)?;
         let system = System::new(settings)?;
         let mut file = elaborate::read_into(
-            crate::syntax::Terms::keeping_names(),
+            crate::syntax::Terms::keeping_names().keeping_definitions(settings),
             sources,
             Conditions::new(settings),
         )?;

@@ -1,7 +1,7 @@
 //! A loaded program: a [`TermProgram`], with the questions that only λ& can answer.
 
 use calculi_core::doc::Focus;
-use calculi_core::rewriting::{Entry, Move, Rewriting, Stop, TermProgram};
+use calculi_core::rewriting::{Entry, Justification, Move, Relation, Rewriting, Stop, TermProgram};
 use calculi_core::{
     Budget, Diagnostic, Doc, Equality, Evaluation, Feature, Graph, Id, Limit, Name, Observer,
     Outcome, Program, Settings, Span, Typing, VertexKind, doc,
@@ -85,6 +85,7 @@ impl AmpProgram {
             self.inner
                 .rules
                 .try_print(&self.inner.terms, term, &Focus::default())
+                .map(|printed| printed.unfolded())
         };
         let nodes = self
             .messages
@@ -177,6 +178,15 @@ impl Program for AmpProgram {
         budget: &mut Budget,
     ) -> Result<Option<Stop>, Outcome> {
         self.inner.stop(term, moves, budget)
+    }
+
+    fn relate(
+        &mut self,
+        pair: [usize; 2],
+        relation: Relation,
+        budget: &mut Budget,
+    ) -> Result<Justification, Outcome> {
+        self.inner.relate(pair, relation, budget)
     }
 
     fn warnings(&mut self, _: &mut Budget) -> Vec<Diagnostic> {

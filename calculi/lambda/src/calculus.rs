@@ -7,14 +7,15 @@ use calculi_core::rewriting::{
 };
 use calculi_core::syntax::{Lexed, Token};
 use calculi_core::{
-    About, Budget, Calculus, Diagnostic, Doc, Effect, Evaluation, Feature, Id, Limit, Name,
-    Outcome, Program, Settings, Source, Sources, Span, guarded,
+    About, Budget, Calculus, Diagnostic, Doc, Effect, Encoding, Evaluation, Feature, Id, Limit,
+    Name, Outcome, Program, Settings, Source, Sources, Span, guarded,
 };
 
+use crate::eta::WITH_ETA;
 use crate::printer::{Notation, print_in, print_node};
 use crate::{
     LEFT_BIAS, Rules, Strategy, Term, Terms, TreeKind, anf, church, claims, combinators, evaluate,
-    parser, prelude, read, reading, rules, tree, weak_head_normalise,
+    lists, parser, prelude, read, reading, rules, standardisation, tree, weak_head_normalise,
 };
 
 static NORMAL: Feature = Feature::new("normal", "leftmost and outermost, to the normal form");
@@ -23,6 +24,11 @@ static VALUE: Feature = Feature::new("value", "call by value, to a weak normal f
 static HEAD: Feature = Feature::new("head", "head reduction, to the head normal form");
 static APPLICATIVE: Feature =
     Feature::new("applicative", "leftmost and innermost, to the normal form");
+
+static NEED: Feature = Feature::new(
+    "need",
+    "call by need: by name, and each argument at most once",
+);
 
 static NAMELESS: Feature =
     Feature::new("nameless", "the result with de Bruijn indices").with_effect(Effect::Notation);
@@ -36,12 +42,14 @@ static LEVY_LONGO: Feature =
 const DEFAULT_TREE_DEPTH: usize = 6;
 
 static ABOUT: About = About::new("lambda", "λ-calculus with records", &parser::DIALECT)
-    .extensions(&["lam"])
+    .extensions(&["lam", "lc"])
     .rules(rules::ALL)
-    .strategies(&[&NORMAL, &NAME, &VALUE, &HEAD, &APPLICATIVE])
+    .strategies(&[&NORMAL, &NAME, &VALUE, &HEAD, &APPLICATIVE, &NEED])
     .views(&[&NAMELESS, &ANF, &BOHM, &LEVY_LONGO, &SK])
     .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])
+    .variants(&[&WITH_ETA])
     .conditions(&[&LEFT_BIAS])
+    .folding()
     .libraries(&[(prelude::NAME, prelude::TEXT)]);
 
 /// The untyped λ-calculus with records.
@@ -59,7 +67,19 @@ impl Calculus for Lambda {
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
         settings.validate(&ABOUT)?;
-        let mut terms = Terms::keeping_names();
+        let weak = [&NAME, &VALUE, &HEAD, &NEED]
+            .into_iter()
+            .find(|weak| settings.follows(weak));
+        if let Some(weak) = weak.filter(|_| settings.enables(&WITH_ETA)) {
+            let message = format!(
+                "the strategy `{}` does not reach a normal form, and takes no η-step",
+                weak.name
+            );
+            return Err(Diagnostic::unsupported(message)
+                .hint("use `normal` or `applicative`")
+                .into());
+        }
+        let mut terms = Terms::keeping_names().keeping_definitions(settings);
         let entries = read(&mut terms, sources)?.into_iter();
         let entries = entries
             .map(|(span, term)| Entry::untyped(span, term))
@@ -79,6 +99,10 @@ impl Calculus for Lambda {
     fn items(&self, source: &Source) -> Vec<Vec<(Token, Span)>> {
         reading::items_of(source)
     }
+
+    fn is_strict(&self, source: &Source) -> bool {
+        reading::is_elsa(source)
+    }
 }
 
 /// The rules, the engine and the views, as the settings choose among them.
@@ -94,6 +118,7 @@ impl Evaluator {
             (&VALUE, Strategy::Value),
             (&HEAD, Strategy::Head),
             (&APPLICATIVE, Strategy::Applicative),
+            (&NEED, Strategy::Need),
         ];
         let chosen = strategies
             .into_iter()
@@ -150,6 +175,8 @@ impl Rewriting for Evaluator {
             Notation::Nameless
         } else if self.settings.shows(&ANF) {
             Notation::Lets
+        } else if self.settings.follows(&NEED) {
+            Notation::Shared
         } else {
             Notation::Named
         };
@@ -189,8 +216,25 @@ impl Rewriting for Evaluator {
             _ if !settings.keeps(&LEFT_BIAS) => reduce(&self.rules, terms, term, budget),
             Some(_) if settings.follows(&NAME) => weak_head_normalise(terms, term, budget),
             Some(_) => reduce(&self.rules, terms, term, budget),
-            None => evaluate(terms, term, budget),
+            None => match evaluate(terms, term, budget) {
+                halt if self.rules.has_eta && halt.outcome.is_value() => {
+                    reduce(&self.rules, terms, halt.term, budget)
+                }
+                halt => halt,
+            },
         }
+    }
+
+    fn reaches(
+        &self,
+        terms: &mut Terms,
+        pair: [Id; 2],
+        budget: &mut Budget,
+    ) -> Result<Option<bool>, Limit> {
+        if self.rules.has_eta {
+            return Ok(None);
+        }
+        standardisation::reaches(terms, pair, budget)
     }
 
     fn surely_equal(&self, terms: &mut Terms, pair: [Id; 2], budget: &mut Budget) -> bool {
@@ -203,7 +247,10 @@ impl Rewriting for Evaluator {
     fn present(&self, terms: &mut Terms, halt: Halt) -> Evaluation {
         match (self.settings.decode, &halt.outcome) {
             (Some(encoding), Outcome::Value(_)) => {
-                let answer = church::decode(terms, halt.term, encoding);
+                let answer = match encoding {
+                    Encoding::List => lists::text(terms, halt.term),
+                    _ => church::decode(terms, halt.term, encoding),
+                };
                 let mut decoded = Evaluation::decoded(halt.outcome, encoding, answer);
                 if let Outcome::Error(mismatch) = &mut decoded.outcome
                     && let Some(free) = a_free_variable(terms, halt.term)

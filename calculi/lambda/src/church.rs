@@ -1,7 +1,7 @@
 //! Church's encodings of numbers and booleans, and strings of bits in the same manner.
 
 use calculi_core::deadline::checkpoint;
-use calculi_core::{Encoding, Id, name};
+use calculi_core::{Encoding, Id, Name, limits, name};
 
 use crate::{Term, Terms};
 
@@ -36,6 +36,19 @@ pub fn decode(terms: &Terms, term: Id, encoding: Encoding) -> Option<String> {
         },
         _ => None,
     }
+}
+
+/// The number to show for a term. Zero and one have other uses, so they need the usual bound names.
+pub(crate) fn shown_number(terms: &Terms, term: Id) -> Option<u64> {
+    let Term::Lambda(inner) = terms[term] else {
+        return None;
+    };
+    let Term::Lambda(body) = terms[inner] else {
+        return None;
+    };
+    let names = [term, inner].map(|lambda| terms.hint(lambda).map_or("", Name::as_str));
+    let is_usual = matches!(names, ["f", "x"] | ["s", "z"]);
+    count(terms, body).filter(|&number| (number > 1 || is_usual) && number <= limits::INDEX.into())
 }
 
 fn count(terms: &Terms, mut body: Id) -> Option<u64> {

@@ -4,7 +4,8 @@
 //! [x] x = S K K        [x] t = K t, if x is not free in t        [x] (t u) = S ([x] t) ([x] u)
 //! ```
 //!
-//! There is no rule for η, so the result is β-equal to the term.
+//! `[x] (t x) = t` is used too, where that needs no η: if `t` is a function, or is handed to S, which
+//! applies it. So the result is β-equal to the term, and S and K come out as themselves.
 
 use calculi_core::stack::deep;
 use calculi_core::{Diagnostic, Id, Name, limits, name};
@@ -31,6 +32,8 @@ pub(crate) fn convert(terms: &mut Terms, term: Id) -> Result<Id, Diagnostic> {
 enum Abstracted {
     /// `t`, taken out of the scope of an `x` that it does not mention.
     Constant(Id),
+    /// `t`, for `[x] (t x)` where `t` does not mention `x`.
+    Expanded(Id),
     Function(Id),
 }
 
@@ -77,14 +80,14 @@ impl Converter<'_> {
                 self.term(applied)
             }
             _ => Err(untranslatable("S and K have no records".to_owned())
-                .hint("`calculi translate --to lambda` encodes them as functions")),
+                .hint("`calculi translate --to pure-lambda` encodes them as functions")),
         })?;
         self.converted.insert(term, converted);
         Ok(converted)
     }
 
     fn bracket(&mut self, body: Id) -> Result<Abstracted, Diagnostic> {
-        use Abstracted::{Constant, Function};
+        use Abstracted::{Constant, Expanded, Function};
         if let Some(&known) = self.abstracted.get(&body) {
             return Ok(known);
         }
@@ -102,8 +105,14 @@ impl Converter<'_> {
                     [Constant(function), Constant(argument)] => {
                         Constant(self.apply(function, [argument]))
                     }
+                    [Constant(function), _] if self.terms[argument] == Term::Variable(0) => {
+                        Expanded(function)
+                    }
                     parts => {
-                        let parts = parts.map(|part| self.as_function(part));
+                        let parts = parts.map(|part| match part {
+                            Expanded(function) => function,
+                            _ => self.as_function(part),
+                        });
                         Function(self.apply(self.s, parts))
                     }
                 }
@@ -117,8 +126,26 @@ impl Converter<'_> {
     fn as_function(&mut self, abstracted: Abstracted) -> Id {
         match abstracted {
             Abstracted::Constant(term) => self.apply(self.k, [term]),
-            Abstracted::Function(function) => function,
+            Abstracted::Expanded(term) if !self.is_function(term) => {
+                let parts = [
+                    self.apply(self.k, [term]),
+                    self.apply(self.s, [self.k, self.k]),
+                ];
+                self.apply(self.s, parts)
+            }
+            Abstracted::Expanded(function) | Abstracted::Function(function) => function,
         }
+    }
+
+    /// Whether `term` is S or K with too few arguments to take a step.
+    fn is_function(&self, mut term: Id) -> bool {
+        let mut arguments = 0;
+        while let Term::Apply(function, _) = self.terms[term]
+            && arguments < 3
+        {
+            (term, arguments) = (function, arguments + 1);
+        }
+        (term == self.s && arguments < 3) || (term == self.k && arguments < 2)
     }
 
     fn apply(&mut self, function: Id, arguments: impl IntoIterator<Item = Id>) -> Id {

@@ -31,12 +31,18 @@ pub fn read_file(terms: &mut Terms, sources: &Sources) -> Result<File, Vec<Diagn
         definitions: Definitions::default(),
         scopes: Scopes::default(),
         is_used: Vec::new(),
+        is_elsa: sources.own().any(reading::is_elsa),
         errors: Vec::new(),
         file: File {
             definitions: Vec::new(),
             terms: Vec::new(),
         },
     };
+    if elaborator.is_elsa {
+        // Elsa has no primitives.
+        let free = elaborator.terms.add(Term::Free(name!("fix")));
+        elaborator.definitions.insert(name!("fix"), free);
+    }
     for (item, span) in reading::parse(sources)?.items {
         elaborator.item(&item, span);
     }
@@ -50,6 +56,7 @@ struct Elaborator<'a> {
     scopes: Scopes,
     /// For each open scope, the outermost first, whether anything has referred to it.
     is_used: Vec<bool>,
+    is_elsa: bool,
     errors: Vec<Diagnostic>,
     file: File,
 }
@@ -72,7 +79,16 @@ impl Elaborator<'_> {
 
     fn define(&mut self, name: Name, term: Id) {
         self.definitions.insert(name, term);
+        self.terms.define(name, term);
+        self.allow_numerals();
         self.file.definitions.push((name, term));
+    }
+
+    /// A program with neither a definition nor a numeral is shown as it was written.
+    fn allow_numerals(&mut self) {
+        if !self.is_elsa {
+            self.terms.allow_numerals();
+        }
     }
 
     /// An import that the core has not followed, as in a text that a library user loads as it is.
@@ -141,7 +157,11 @@ impl Elaborator<'_> {
                 let variable = self.variable(index);
                 Some(self.terms.add(variable))
             }
-            None => self.definitions.get(&name).copied(),
+            None => {
+                let term = *self.definitions.get(&name)?;
+                self.terms.define(name, term);
+                Some(term)
+            }
         }
     }
 
@@ -154,6 +174,7 @@ impl Elaborator<'_> {
 
     /// A program may define `0` for itself.
     fn numeral(&mut self, number: u32) -> Id {
+        self.allow_numerals();
         let defined = self.look_up(Name::new(&number.to_string()));
         defined.unwrap_or_else(|| church::numeral(self.terms, number))
     }

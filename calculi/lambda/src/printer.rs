@@ -4,11 +4,11 @@ use calculi_core::doc::{Focus, Mark, escape};
 use calculi_core::names::Binders;
 use calculi_core::stack::deep;
 use calculi_core::syntax::symbols::{IN, LAMBDA, LET};
-use calculi_core::{Doc, Id, Name, doc, name};
+use calculi_core::{Doc, Id, Name, doc, limits, name};
 
 use crate::parser::{BOTTOM, CONCAT, DIALECT, ELLIPSIS, INDEX, WITH};
 use crate::reading::is_lambda_letter;
-use crate::{Fields, Term, Terms};
+use crate::{Fields, Term, Terms, church, need};
 
 /// How bound variables are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,8 @@ pub(crate) enum Notation {
     Nameless,
     /// Named, with `let x = e₁ e₂ in e` for `(λx. e) (e₁ e₂)`.
     Lets,
+    /// Named, with `let x = u in e` wherever call by need shares `u`.
+    Shared,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +49,9 @@ pub(crate) fn print_in(notation: Notation, terms: &Terms, term: Id, focus: &Focu
         notation,
         binders,
     };
-    printer.term(term, Precedence::Binder, focus)
+    terms.both_ways(term, focus, |focus| {
+        printer.term(term, Precedence::Binder, focus)
+    })
 }
 
 /// The root of a term alone.
@@ -74,8 +78,33 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn term(&mut self, term: Id, context: Precedence, focus: &Focus) -> Doc {
+        if let Some(name) = self.folded(term, focus) {
+            return name;
+        }
         let (own, doc) = deep(|| self.bare(term, focus));
         focus.mark(doc).parens_if(own < context)
+    }
+
+    /// The name or the numeral that stands for `term`, if no binder hides it.
+    fn folded(&self, term: Id, focus: &Focus) -> Option<Doc> {
+        if !focus.may_fold() || self.terms.size(term) == 1 {
+            return None;
+        }
+        let name = self.terms.name_at(term, focus);
+        if let Some(name) = name.filter(|&name| !self.binders.is_taken(name)) {
+            let is_numeral = name
+                .as_str()
+                .parse::<u32>()
+                .is_ok_and(|number| number <= limits::INDEX && number.to_string() == name.as_str());
+            return Some(if is_numeral {
+                Doc::literal(name)
+            } else {
+                print_name(name)
+            });
+        }
+        let digits = Name::new(&church::shown_number(self.terms, term)?.to_string());
+        (self.terms.is_numeral(digits) && !self.binders.is_taken(digits))
+            .then(|| Doc::literal(digits))
     }
 
     fn bare(&mut self, term: Id, focus: &Focus) -> (Precedence, Doc) {
@@ -84,7 +113,7 @@ impl Printer<'_> {
             Term::Variable(index) => (Atom, self.variable(index)),
             Term::Free(name) => (Atom, free(name)),
             Term::Lambda(_) => (Binder, self.lambda(term, focus)),
-            Term::Apply(..) if self.as_let(term).is_some() => (Binder, self.lets(term)),
+            Term::Apply(..) if self.as_let(term).is_some() => (Binder, self.lets(term, focus)),
             Term::Apply(..) => (Apply, self.application(term, focus)),
             Term::Record(ref fields) => (Atom, self.fields(fields, 0, focus)),
             Term::Project(record, label) => {
@@ -129,7 +158,9 @@ impl Printer<'_> {
         }
         let mut focus = focus.clone();
         let mut names = Vec::new();
-        while let Term::Lambda(body) = self.terms[term] {
+        while let Term::Lambda(body) = self.terms[term]
+            && (names.is_empty() || !(focus.is_here() || self.folded(term, &focus).is_some()))
+        {
             names.push(self.bind(term));
             (term, focus) = (body, focus.child(0));
         }
@@ -150,12 +181,19 @@ impl Printer<'_> {
         let mut focus = focus.clone();
         let mut parts = Vec::new();
         while let Term::Apply(function, argument) = self.terms[term] {
-            parts.extend([
-                self.term(argument, Precedence::Atom, &focus.child(1)),
+            let argument = doc![
                 Doc::line(),
-            ]);
+                self.term(argument, Precedence::Atom, &focus.child(1))
+            ];
+            // Names are short, so with them a line takes as many arguments as fit.
+            parts.push(if focus.is_folding() {
+                argument.group()
+            } else {
+                argument
+            });
             (term, focus) = (function, focus.child(0));
-            if focus.is_here() {
+            let is_whole = self.as_let(term).is_some() || self.folded(term, &focus).is_some();
+            if focus.is_here() || is_whole {
                 break;
             }
         }
@@ -164,24 +202,24 @@ impl Printer<'_> {
     }
 
     fn as_let(&self, term: Id) -> Option<[Id; 3]> {
-        let (Notation::Lets, &Term::Apply(lambda, value)) = (self.notation, &self.terms[term])
-        else {
-            return None;
+        let is_let = |&[_, _, bound]: &[Id; 3]| match self.notation {
+            Notation::Lets => matches!(self.terms[bound], Term::Apply(..)),
+            Notation::Shared => !need::is_value(&self.terms[bound]),
+            Notation::Named | Notation::Nameless => false,
         };
-        match (&self.terms[lambda], &self.terms[value]) {
-            (&Term::Lambda(body), Term::Apply(..)) => Some([lambda, value, body]),
-            _ => None,
-        }
+        need::as_let(self.terms, term).filter(is_let)
     }
 
-    fn lets(&mut self, mut term: Id) -> Doc {
-        let mut bindings = Vec::new();
-        while let Some([lambda, value, body]) = self.as_let(term) {
-            let value = self.term(value, Precedence::Binder, &Focus::default());
-            bindings.push(doc![self.bind(lambda), " = ", value]);
-            term = body;
+    fn lets(&mut self, mut term: Id, focus: &Focus) -> Doc {
+        let (mut bindings, mut focus) = (Vec::new(), focus.clone());
+        while let Some([lambda, body, bound]) = self.as_let(term)
+            && (bindings.is_empty() || !(focus.is_here() || self.folded(term, &focus).is_some()))
+        {
+            let bound = self.term(bound, Precedence::Binder, &focus.child(1));
+            bindings.push(doc![self.bind(lambda), " = ", bound]);
+            (term, focus) = (body, focus.child(0).child(0));
         }
-        let body = self.term(term, Precedence::Binder, &Focus::default());
+        let body = self.term(term, Precedence::Binder, &focus);
         bindings.iter().for_each(|_| self.binders.unbind());
         let bindings = Doc::join(bindings, doc![";", Doc::line()]).nest();
         doc![&LET, " ", bindings, Doc::line(), &IN, " ", body].group()

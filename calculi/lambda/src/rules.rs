@@ -6,6 +6,8 @@
 use calculi_core::rewriting::Step;
 use calculi_core::{Effect, Feature, Id, Name, Rule};
 
+use crate::eta::ETA;
+use crate::need::{ASSOCIATE, LIFT};
 use crate::{Fields, Term, Terms, substitute};
 
 pub(crate) static BETA: Rule = Rule::new("β", &[], "(λx. e) u → e[x := u]");
@@ -21,7 +23,7 @@ static CONCAT_WITH: Rule = Rule::new("concat-with", &[], "(u with r) ‖ e → (
 #[rustfmt::skip]
 pub(crate) static ALL: &[&Rule] = &[
     &BETA, &FIX, &PROJECT, &WITH_HIT, &WITH_MISS, &WITH_MERGE, &WITH_WITH, &CONCAT_RECORD,
-    &CONCAT_WITH,
+    &CONCAT_WITH, &ETA, &LIFT, &ASSOCIATE,
 ];
 
 /// The side condition that the left side of `‖` wins.

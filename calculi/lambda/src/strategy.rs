@@ -4,6 +4,8 @@ use calculi_core::doc::Focus;
 use calculi_core::rewriting::{Demand, Rewriting, Step, everywhere, first_inside};
 use calculi_core::{Budget, Doc, Id, Limit, Outcome, Settings};
 
+use crate::eta::{self, WITH_ETA};
+use crate::need::{Next, as_let};
 use crate::printer::{Notation, print_in};
 use crate::rules::{Bias, contract, contract_head};
 use crate::{LEFT_BIAS, Term, Terms};
@@ -23,6 +25,8 @@ pub enum Strategy {
     Head,
     /// Leftmost and innermost first, to the normal form.
     Applicative,
+    /// Call by need, to a weak head normal form inside the `let`s that it shares.
+    Need,
 }
 
 /// The reduction relation, with a strategy.
@@ -30,6 +34,7 @@ pub enum Strategy {
 pub struct Rules {
     strategy: Strategy,
     pub(crate) bias: Bias,
+    pub(crate) has_eta: bool,
 }
 
 type Found = Result<Option<Step>, Limit>;
@@ -42,7 +47,12 @@ impl Rules {
         } else {
             Bias::Right
         };
-        Rules { strategy, bias }
+        let has_eta = settings.enables(&WITH_ETA);
+        Rules {
+            strategy,
+            bias,
+            has_eta,
+        }
     }
 
     /// The child that must be evaluated before the root can step.
@@ -144,28 +154,44 @@ impl Rewriting for Rules {
     type Node = Term;
 
     fn steps(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Result<Vec<Step>, Limit> {
-        everywhere(terms, term, budget, &|terms, term| {
+        let mut steps = everywhere(terms, term, budget, &|terms, term| {
             contract(terms, term, self.bias)
-        })
+        })?;
+        if self.has_eta {
+            steps.extend(eta::steps(terms, term, usize::MAX, budget)?);
+            steps.sort_by_cached_key(Step::position);
+        }
+        Ok(steps)
     }
 
     fn step(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Found {
-        match self.strategy {
+        let step = match self.strategy {
             Strategy::Normal => self.normal(terms, term, budget),
             Strategy::Name => self.by_name(terms, term, budget),
             Strategy::Value => self.by_value(terms, term, budget),
             Strategy::Head => self.head(terms, term, budget),
             Strategy::Applicative => self.applicative(terms, term, budget),
+            Strategy::Need => Ok(match self.by_need(terms, term, budget)? {
+                Next::Step(step) => Some(step),
+                Next::Needs(_) | Next::Answer => None,
+            }),
+        }?;
+        match step {
+            None if self.has_eta => Ok(eta::steps(terms, term, 1, budget)?.pop()),
+            step => Ok(step),
         }
     }
 
-    fn halted(&self, terms: &Terms, term: Id) -> Outcome {
+    fn halted(&self, terms: &Terms, mut term: Id) -> Outcome {
+        while let (Strategy::Need, Some([_, body, _])) = (self.strategy, as_let(terms, term)) {
+            term = body;
+        }
         if let Some(reason) = self.why_stuck(terms, term) {
             return Outcome::Stuck(reason);
         }
         Outcome::Value(match self.strategy {
             Strategy::Normal | Strategy::Applicative => "normal form",
-            Strategy::Name => "weak head normal form",
+            Strategy::Name | Strategy::Need => "weak head normal form",
             Strategy::Value => "weak normal form",
             Strategy::Head => "head normal form",
         })
@@ -177,6 +203,8 @@ impl Rewriting for Rules {
 
     fn demand(&self, terms: &Terms, parent: Id, child: usize) -> Option<Demand> {
         match &terms[parent] {
+            // What is needed inside a `let` may lie outside it.
+            _ if self.strategy == Strategy::Need => None,
             // A base that turns into a record is merged, which may drop its fields.
             Term::With(..) if child == 0 => None,
             node if self.head_of(node).is_some_and(|(head, _)| head == child) => Some(Demand::Head),

@@ -50,7 +50,8 @@ static ABOUT: About = About::new("phi", "φ-calculus", &parser::DIALECT)
     .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])
     .variants(&[&DECORATED_INSTANTIATION])
     .conditions(&[&INCREMENT, &DECREMENT])
-    .machine("TAP");
+    .machine("TAP")
+    .folding();
 
 /// The φ-calculus.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +74,7 @@ impl Calculus for Phi {
                 "the TAP machine follows Figure 1 as printed, with no --with or --without";
             return Err(Diagnostic::unsupported(message).into());
         }
-        let mut terms = Terms::default();
+        let mut terms = Terms::default().keeping_definitions(settings);
         let entries = read(&mut terms, sources)?.into_iter();
         let entries = entries
             .map(|(span, term)| Entry::untyped(span, term))

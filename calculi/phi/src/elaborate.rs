@@ -2,7 +2,7 @@
 
 use calculi_core::names::Scopes;
 use calculi_core::stack::{Deep, deep};
-use calculi_core::syntax::{Definitions, elaborate_items, parse};
+use calculi_core::syntax::{Definitions, Item, parse};
 use calculi_core::{Diagnostic, Id, Name, Sources, Span};
 
 use crate::parser::{Binding, DIALECT, Expression, Label, grammar};
@@ -12,17 +12,27 @@ use crate::{Attribute, Term, Terms, later_dialect, positional};
 pub fn read(terms: &mut Terms, sources: &Sources) -> Result<Vec<(Span, Id)>, Vec<Diagnostic>> {
     let explain = |errors| later_dialect::explain(sources, errors);
     let items = parse(sources, &DIALECT, grammar).map_err(explain)?;
-    let mut errors = Vec::new();
-    let entries = elaborate_items(sources, items, |definitions, expression| {
-        let (scopes, errors) = (Scopes::default(), &mut errors);
-        Elaborator {
+    let (mut definitions, mut entries, mut errors) =
+        (Definitions::default(), Vec::new(), Vec::new());
+    for (item, span) in items {
+        let mut elaborator = Elaborator {
             terms,
-            definitions,
-            scopes,
-            errors,
+            definitions: &definitions,
+            scopes: Scopes::default(),
+            errors: &mut errors,
+        };
+        match item {
+            Item::Definition(name, written) => {
+                let term = elaborator.term(&written);
+                terms.define(name, term);
+                definitions.insert(name, term);
+            }
+            Item::Term(written) if sources.evaluates(span) => {
+                entries.push((span, elaborator.term(&written)))
+            }
+            Item::Term(_) => {}
         }
-        .term(expression)
-    });
+    }
     Diagnostic::unless_any(errors, entries).map_err(explain)
 }
 
@@ -67,6 +77,7 @@ impl Elaborator<'_> {
             return self.attribute_of(index, name);
         }
         if let Some(&defined) = self.definitions.get(&name) {
+            self.terms.define(name, defined);
             return self.terms.shift(defined, self.scopes.depth());
         }
         if self.errors.len() < Diagnostic::MOST_REPORTED {

@@ -33,6 +33,10 @@ static NEGATIVE: Symbol = Symbol::plain("-", Role::Prefix).or(&["−", "–"]);
 pub(crate) static DIALECT: Dialect = Dialect::new(&[
     &OPEN, &CLOSE, &OPEN_PAREN, &CLOSE_PAREN, &MAPS_TO, &VOID, &PHI, &RHO, &PI, &GLOBAL, &DOT,
     &COMMA, &DEFINES, &NEGATIVE,
+])
+.with_confusables(&[
+    ('=', "write an attribute as `x -> 1`, and a definition as `name := term`"),
+    (':', "write an attribute as `x -> 1`; terms have no types here"),
 ]);
 
 pub(crate) type Label = (Name, Span);

@@ -23,8 +23,16 @@ pub fn print(terms: &Terms, term: Id) -> Doc {
 }
 
 pub(crate) fn print_in(notation: Notation, terms: &Terms, term: Id, focus: &Focus) -> Doc {
-    let scopes = (notation == Notation::Variables).then(Scopes::default);
-    Printer { terms, scopes }.term(term, focus)
+    terms.both_ways(term, focus, |focus| {
+        let needs_scopes = notation == Notation::Variables || focus.is_folding();
+        let scopes = needs_scopes.then(Scopes::default);
+        Printer {
+            terms,
+            notation,
+            scopes,
+        }
+        .term(term, focus)
+    })
 }
 
 /// The root of a term alone.
@@ -68,12 +76,16 @@ pub(crate) fn maps_to(name: Name, value: Doc) -> Doc {
 
 struct Printer<'a> {
     terms: &'a Terms,
-    /// The attributes in scope, if locators are erased.
+    notation: Notation,
+    /// The attributes in scope, if locators are erased or definitions named.
     scopes: Option<Scopes>,
 }
 
 impl Printer<'_> {
     fn term(&mut self, term: Id, focus: &Focus) -> Doc {
+        if let Some(name) = self.folded(term, focus) {
+            return DIALECT.name(name);
+        }
         focus.mark(deep(|| match &self.terms[term] {
             &Term::Locator(index) => doc![&RHO, Doc::superscript(index)],
             Term::Integer(value) => Doc::literal(value),
@@ -90,12 +102,20 @@ impl Printer<'_> {
         }))
     }
 
+    /// The name that stands for `term`, if no attribute around it has that name.
+    fn folded(&self, term: Id, focus: &Focus) -> Option<Name> {
+        let name = self.terms.name_at(term, focus)?;
+        let is_hidden = self.scopes.as_ref()?.index_of(name).is_some();
+        (!is_hidden && !matches!(self.terms[term], Term::Integer(_))).then_some(name)
+    }
+
     fn is_variable(&self, object: Id, name: Name) -> bool {
         let index = self
             .scopes
             .as_ref()
             .and_then(|scopes| scopes.index_of(name));
-        index.is_some_and(|index| self.terms[object] == Term::Locator(index))
+        self.notation == Notation::Variables
+            && index.is_some_and(|index| self.terms[object] == Term::Locator(index))
     }
 
     fn object(&mut self, attributes: &Attributes, focus: &Focus) -> Doc {

@@ -109,6 +109,7 @@ fn about(definition: &Definition) -> About {
         ))
         .variants(features(options))
         .conditions(features(conditions))
+        .folding()
 }
 
 impl Defined {

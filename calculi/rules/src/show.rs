@@ -29,11 +29,18 @@ impl Show<'_> {
             (!self.lexicon.is_bare(self.grammar, name))
                 .then(|| Doc::text(escape::quoted(name.as_str(), '`')))
         };
-        print::print(self.grammar, phrase, focus, &quoted)
+        let print = |focus: &Focus| print::print(self.grammar, phrase, focus, &quoted);
+        match phrase.parts().any(|part| part.name.is_some()) {
+            true => Doc::folded(print(&focus.folding()), print(focus)),
+            false => print(focus),
+        }
     }
 
     fn reads_back(&self, phrase: &Phrase, sort: SortId) -> bool {
-        let source = Source::new("", &self.plain(phrase, &Focus::default()).to_string());
+        let source = Source::new(
+            "",
+            &self.plain(phrase, &Focus::default()).unfolded().to_string(),
+        );
         let tokens = self
             .lexicon
             .tokens(self.grammar, &source)

@@ -34,7 +34,7 @@ pub(crate) struct Equal {
         allow_hyphen_values = true
     )]
     text: Option<String>,
-    /// Read λ in this notation: standard, letters, debruijn or blc
+    /// Read λ in this notation: standard, letters, debruijn, blc or elsa
     #[arg(long, value_name = "NAME")]
     notation: Option<calculi_lambda::Notation>,
     #[command(flatten)]
@@ -99,7 +99,9 @@ fn compare_texts(program: &mut dyn Program, global: &Global) -> Equality {
         other => Err(other.outcome),
     });
     match shown {
-        [Ok(left), Ok(right)] if left.to_string() == right.to_string() => Equality::Equal,
+        [Ok(left), Ok(right)] if left.unfolded().to_string() == right.unfolded().to_string() => {
+            Equality::Equal
+        }
         [Ok(_), Ok(_)] if program.identical(0, 1) => Equality::Equal,
         [Ok(left), Ok(right)] => {
             let [left, right] = [left, right].map(|value| value.excerpt(QUOTED_CHARACTERS));

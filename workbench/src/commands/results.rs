@@ -57,8 +57,16 @@ impl<'a> Results<'a> {
     ) -> Result<Vec<(usize, Span)>, Diagnostic> {
         let terms = job.terms(program)?;
         if terms.is_empty() {
-            let warning = Diagnostic::warning("no-terms", "the program has no term to evaluate")
-                .hint("add a term after the definitions, or give one with --at");
+            let hint = match job
+                .sources
+                .own()
+                .any(|own| own.reductions().next().is_some())
+            {
+                true => "`calculi test` checks its reductions",
+                false => "add a term after the definitions, or give one with --at",
+            };
+            let warning =
+                Diagnostic::warning("no-terms", "the program has no term to evaluate").hint(hint);
             self.console.diagnose(&warning, &job.sources);
         }
         Ok(terms)

@@ -139,6 +139,7 @@ pub(crate) fn describe(about: &About) -> Value {
         "title": about.title,
         "extensions": about.extensions,
         "machine": about.machine,
+        "folds": about.folds,
         "rules": about.rules.iter().map(rule).collect::<Value>(),
     });
     for (_, field, features) in choices(about) {

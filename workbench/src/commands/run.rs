@@ -1,6 +1,6 @@
 //! `calculi run`
 
-use calculi_core::Program;
+use calculi_core::{Doc, Program};
 use clap::Args;
 
 use super::results::Results;
@@ -26,7 +26,8 @@ impl Run {
         console.accept(&[Format::Text, Format::Json, Format::Latex])?;
         let jobs = self.input.jobs(global)?;
         let has_headings = jobs.len() > 1 && console.format == Format::Text;
-        let settings = self.options.settings();
+        let mut settings = self.options.settings();
+        settings.finds_equals = true;
         let mut results = Results::new(console);
         for job in jobs {
             let job = job.at(&self.options.at);
@@ -39,7 +40,10 @@ impl Run {
             };
             let terms = results.terms(&job, &*program)?;
             let run = |results: &mut Results, program: &mut dyn Program, term, span| {
-                let evaluation = program.run(term, &mut global.budget());
+                let mut evaluation = program.run(term, &mut global.budget());
+                if !results.console.is_json() {
+                    evaluation.value = evaluation.value.as_ref().map(Doc::unfolded);
+                }
                 results.note(&job, &evaluation.outcome);
                 match results.console.format {
                     Format::Json => results.add(

@@ -13,9 +13,9 @@ use crate::failure::{Done, Failure, Status, usage};
 use crate::input::Job;
 use crate::options::{Format, Global};
 use crate::render::json;
-use crate::{calculi, corpus, files};
+use crate::{calculi, corpus, files, reductions};
 
-/// Run programs against the expectations in their comments
+/// Run programs against the expectations in their comments, and check their written reductions
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  calculi test corpus/lambda/arithmetic.lam")]
 pub(crate) struct Test {
@@ -28,7 +28,7 @@ pub(crate) struct Test {
     /// Run again each time that one of the files changes
     #[arg(long, conflicts_with = "bless")]
     watch: bool,
-    /// Read λ in this notation: standard, letters, debruijn or blc
+    /// Read λ in this notation: standard, letters, debruijn, blc or elsa
     #[arg(long, value_name = "NAME")]
     notation: Option<calculi_lambda::Notation>,
 }
@@ -71,13 +71,26 @@ impl Test {
                 job.impose(notation)?;
             }
         }
-        let checked: Vec<_> = jobs.par_iter().map(|(_, job)| check(job, global)).collect();
+        let checked: Vec<_> = jobs
+            .par_iter()
+            .map(|(_, job)| Ok((check(job, global)?, reductions::check(job, global)?)))
+            .collect();
         let mut tally = Tally::default();
         let mut untested = Vec::new();
         for ((path, job), checked) in jobs.iter().zip(checked) {
             match checked {
-                Ok(checked) if checked.is_empty() => untested.push(path.display().to_string()),
-                Ok(checked) => self.report(path, job, &checked, &mut tally, console)?,
+                Ok((checked, written)) if checked.is_empty() && written.is_empty() => {
+                    untested.push(path.display().to_string())
+                }
+                Ok((checked, written)) => {
+                    self.report(path, job, &checked, &mut tally, console)?;
+                    tally
+                        .entries
+                        .extend(reductions::report(job, &written, global.ascii, console)?);
+                    let failed = written.iter().filter(|own| own.fault.is_some()).count();
+                    tally.failed += failed;
+                    tally.passed += written.len() - failed;
+                }
                 Err(malformed) => {
                     console.diagnose(&malformed, &job.sources);
                     tally.failed += 1;

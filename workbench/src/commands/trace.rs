@@ -1,7 +1,12 @@
 //! `calculi trace`
 
-use calculi_core::{Limit, Program, TraceStep, limits};
+use std::ops::RangeInclusive;
+
+use calculi_core::{
+    Diagnostic, Doc, Evaluation, Limit, Outcome, Program, TraceStep, counted, limits,
+};
 use clap::Args;
+use serde_json::{Value, json};
 
 use super::results::Results;
 use crate::applicability::Question;
@@ -23,9 +28,41 @@ pub(crate) struct Trace {
     input: Input,
     #[command(flatten)]
     options: RunOptions,
+    /// Show only these steps, counted from 1: `7`, `7..20`, `7..` or `..20`
+    #[arg(long, value_name = "RANGE", value_parser = range)]
+    steps: Option<RangeInclusive<usize>>,
+    /// Show the rule of each step, and no term but the last
+    #[arg(long)]
+    rules_only: bool,
+}
+
+fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let ends = ["..", "-", ":"]
+        .into_iter()
+        .find_map(|sign| text.split_once(sign));
+    let (first, last) = ends.unwrap_or((text, text));
+    let number = |text: &str, open: usize| match text.trim() {
+        "" if ends.is_some() => Some(open),
+        digits => digits.parse().ok(),
+    };
+    match (number(first, 1), number(last, usize::MAX)) {
+        (Some(first), Some(last)) if (1..=last).contains(&first) => Ok(first..=last),
+        _ => Err("write a step or a range of them, counted from 1, such as 7 or 7..20".to_owned()),
+    }
 }
 
 impl Trace {
+    /// A step's JSON, with its number where that is not its place in the list.
+    fn entry(&self, number: usize, mut entry: Value) -> Value {
+        if self.steps.is_some() {
+            entry["number"] = json!(number);
+        }
+        if let Some(fields) = entry.as_object_mut().filter(|_| self.rules_only) {
+            fields.shift_remove("term");
+        }
+        entry
+    }
+
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
         console.accept(&[Format::Text, Format::Json, Format::Latex, Format::Html])?;
         let job = self.input.job(global)?.at(&self.options.at);
@@ -33,7 +70,9 @@ impl Trace {
         if format == Format::Html {
             global.refuse(&["--ascii"], "on an HTML trace")?;
         }
-        let settings = self.options.settings();
+        let mut settings = self.options.settings();
+        settings.finds_equals = true;
+        let shown_steps = self.steps.clone().unwrap_or(1..=usize::MAX);
         let mut results = Results::new(console);
         let Some(program) = results.load(&job, &settings, Question::Trace) else {
             return results.finish(global, []);
@@ -52,20 +91,32 @@ impl Trace {
                 results.console.line("")?;
             }
             let (mut entries, mut parts, mut count) = (Vec::new(), Vec::new(), 0);
-            let mut written = Ok(());
+            let (mut written, mut next_term) = (Ok(()), None);
             let mut budget = global.budget_of(default_steps);
             let clock = budget.clone();
-            let mut show = |step: TraceStep| {
+            let mut show = |mut step: TraceStep| {
                 // Evaluators seldom look at the clock, and showing one step may take long.
                 clock.check_clock()?;
                 count += 1;
+                if count > *shown_steps.end() {
+                    next_term = Some(step.term);
+                    return Err(Limit::Cancelled);
+                }
+                if count < *shown_steps.start() {
+                    return Ok(());
+                }
+                if self.rules_only {
+                    (step.term, step.notes, step.derivation) = (Doc::default(), Vec::new(), None);
+                }
                 let shown = match format {
                     Format::Json => {
-                        entries.push(json::trace_step(&step, style));
-                        entries[count - 1].to_string()
+                        let entry = self.entry(count, json::trace_step(&step, style));
+                        let shown = entry.to_string();
+                        entries.push(entry);
+                        shown
                     }
-                    Format::Latex => latex::trace_step(&step),
-                    Format::Html => html::trace_step(&step),
+                    Format::Latex => latex::trace_step(count, &step),
+                    Format::Html => html::trace_step(count, &step),
                     _ => text.trace_step(count, &step),
                 };
                 bytes += shown.len();
@@ -80,8 +131,19 @@ impl Trace {
                     Ok(()) => Ok(()),
                 }
             };
-            let evaluation = program.trace(term, &mut budget, &mut show);
+            let mut evaluation = program.trace(term, &mut budget, &mut show);
             written?;
+            if let Some(term) = next_term {
+                let cut_short = Evaluation::new(Outcome::Value("the trace goes on"));
+                evaluation = cut_short.showing(term).after(count as u64 - 1);
+            } else if self.steps.is_some() && count < *shown_steps.start() {
+                let message = format!(
+                    "--steps shows nothing: the trace has {}",
+                    counted(count, "step")
+                );
+                let warning = Diagnostic::warning("ignored-option", message).at(span);
+                results.console.diagnose(&warning, &job.sources);
+            }
             results.note(&job, &evaluation.outcome);
             match format {
                 Format::Json => {

@@ -1,11 +1,12 @@
 //! `calculi translate`
 
 use calculi_core::{Diagnostic, Encoding, Feature, Span};
-use calculi_translate::{Agreement, Chain, Options, Verification};
+use calculi_translate::{Agreement, Chain, Options, Translation, Verification};
 use clap::Args;
 use serde_json::{Value, json};
 
 use crate::applicability::refuse;
+use crate::combinators::ToCombinators;
 use crate::console::Console;
 use crate::failure::{Done, Failure, Status, usage};
 use crate::input::{Input, Job};
@@ -70,6 +71,22 @@ fn chain_to(job: &Job, target: &str) -> Result<Chain, Diagnostic> {
         })
 }
 
+/// A warning if the chain only comes back to where it started.
+fn round_trip(job: &Job, chain: &Chain) -> Option<Diagnostic> {
+    let through = chain.routes().next().filter(|first| first.is_calculus())?;
+    let message = format!(
+        "the program is already in {}, so this goes to {} and back",
+        job.name(),
+        through.target
+    );
+    let warning = Diagnostic::warning("round-trip", message);
+    let warning = match job.is_lambda() {
+        true => warning.hint("`--to pure-lambda` takes the records out, and `--to sk` the λs"),
+        false => warning,
+    };
+    (chain.last().target == job.name()).then_some(warning)
+}
+
 impl Translate {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
         console.accept(&[Format::Text, Format::Json])?;
@@ -83,6 +100,9 @@ impl Translate {
         let job = self.input.job(global)?.at(&self.at);
         job.warn_of_misreadings(console)?;
         let chain = chain_to(&job, target)?;
+        if let Some(warning) = round_trip(&job, &chain) {
+            console.diagnose(&warning, &job.sources);
+        }
         if chain.last().is_foreign() {
             global.refuse(&["--ascii"], "on YAML or JSON")?;
         }
@@ -264,7 +284,8 @@ fn describe(chain: &Chain, links: &[Verification], console: &Console) -> String 
 fn list(console: &mut Console) -> Done {
     let routes = calculi_translate::ALL
         .iter()
-        .map(|translation| translation.route());
+        .map(|translation| translation.route())
+        .chain([ToCombinators.route()]);
     if console.is_json() {
         let entries = routes.map(|route| {
             json!({"from": route.from.about().name, "to": route.target, "summary": route.summary, "repaired": route.is_repaired})

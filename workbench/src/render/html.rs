@@ -52,10 +52,10 @@ fn derivation(tree: &Derivation) -> String {
 }
 
 /// The step's term, and beside it the rule as the paper draws it.
-pub(crate) fn trace_step(step: &TraceStep) -> String {
+pub(crate) fn trace_step(number: usize, step: &TraceStep) -> String {
     let premise = |premise: &&str| format!("<span>{}</span>", escape::html(premise));
     format!(
-        "<li>{}<figure class=\"rule\"><div class=\"premises\">{}</div><div class=\"conclusion\">{}</div>\
+        "<li value=\"{number}\">{}<figure class=\"rule\"><div class=\"premises\">{}</div><div class=\"conclusion\">{}</div>\
          <figcaption>{}</figcaption></figure>{}{}</li>",
         term(&step.term),
         step.rule.premises.iter().map(premise).collect::<String>(),
@@ -68,6 +68,9 @@ pub(crate) fn trace_step(step: &TraceStep) -> String {
 
 pub(crate) fn trace(written: &str, steps: &[String], end: &Evaluation) -> String {
     let verdict = match &end.outcome {
+        Outcome::Value(form) if !end.equals.is_empty() => {
+            format!("{form}, which equals {}", super::text::equals(end))
+        }
         Outcome::Value(form) => (*form).to_owned(),
         other => format!("{}: {}", other.status(), other.reason().unwrap_or_default()),
     };

@@ -44,10 +44,21 @@ pub(crate) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     object
 }
 
+/// `object` with the whole text of `doc` as `field`, and as `folded` the text with names if that differs.
+fn with_term(mut object: Value, field: &str, doc: &Doc, style: Style) -> Value {
+    let (whole, folded) = doc.render_both(style);
+    object[field] = json!(whole);
+    if let Some(folded) = folded {
+        object["folded"] = json!(folded);
+    }
+    object
+}
+
 fn add_notes(object: &mut Value, notes: &[(&str, Doc)], style: Style) {
     if !notes.is_empty() {
-        let note =
-            |(heading, doc): &(&str, Doc)| json!({"heading": heading, "text": doc.render(style)});
+        let note = |(heading, doc): &(&str, Doc)| {
+            with_term(json!({"heading": heading}), "text", doc, style)
+        };
         object["notes"] = notes.iter().map(note).collect();
     }
 }
@@ -63,10 +74,14 @@ pub(crate) fn outcome(outcome: &Outcome) -> Value {
 
 pub(crate) fn evaluation(evaluation: &Evaluation, style: Style) -> Value {
     let mut object = outcome(&evaluation.outcome);
-    for (field, doc) in [("value", &evaluation.value), ("type", &evaluation.ty)] {
-        if let Some(doc) = doc {
-            object[field] = json!(doc.render(style));
-        }
+    if let Some(value) = &evaluation.value {
+        object = with_term(object, "value", value, style);
+    }
+    if let Some(ty) = &evaluation.ty {
+        object["type"] = json!(ty.render(style));
+    }
+    if !evaluation.equals.is_empty() {
+        object["equals"] = evaluation.equals.iter().map(|name| name.as_str()).collect();
     }
     if let Some(properties) = &evaluation.properties {
         object["properties"] = json!(properties);
@@ -91,26 +106,29 @@ pub(crate) fn stop(stop: &Stop, style: Style) -> Value {
         object["key"] = json!(redex.key.to_string());
         object
     };
-    json!({
-        "term": stop.term.render(style),
+    let object = json!({
         "key": stop.key.to_string(),
         "steps": stop.steps,
         "redexes": stop.redexes.iter().map(redex).collect::<Value>(),
         "more": stop.more,
         "next": stop.next,
         "outcome": stop.outcome.as_ref().map(outcome),
-    })
+    });
+    with_term(object, "term", &stop.term, style)
 }
 
 /// A list with each judgement before its premises, since JSON readers refuse deep nesting.
 pub(crate) fn derivation(derivation: &Derivation, style: Style) -> Value {
-    let judgement = |(depth, node): (usize, &Derivation)| json!({"depth": depth, "rule": node.rule.name, "conclusion": node.conclusion.render(style)});
+    let judgement = |(depth, node): (usize, &Derivation)| {
+        let object = json!({"depth": depth, "rule": node.rule.name});
+        with_term(object, "conclusion", &node.conclusion, style)
+    };
     derivation.outline().map(judgement).collect()
 }
 
 pub(crate) fn trace_step(step: &TraceStep, style: Style) -> Value {
-    let mut object =
-        json!({"rule": step.rule.name, "position": step.position, "term": step.term.render(style)});
+    let object = json!({"rule": step.rule.name, "position": step.position});
+    let mut object = with_term(object, "term", &step.term, style);
     add_notes(&mut object, &step.notes, style);
     if let Some(tree) = &step.derivation {
         object["derivation"] = derivation(tree, style);
@@ -121,7 +139,9 @@ pub(crate) fn trace_step(step: &TraceStep, style: Style) -> Value {
 pub(crate) fn graph(graph: &Graph, style: Style) -> Value {
     let nodes = graph.edges.node_weights().enumerate().map(|(id, vertex)| {
         let kind = format!("{:?}", vertex.kind).to_lowercase();
-        json!({"id": id, "label": vertex.label.render(style), "kind": kind})
+        let mut node = with_term(json!({"id": id}), "label", &vertex.label, style);
+        node["kind"] = json!(kind);
+        node
     });
     let edges = graph.edges.edge_references().map(|edge| {
         json!({"from": edge.source().index(), "to": edge.target().index(), "label": edge.weight()})

@@ -153,7 +153,14 @@ pub(crate) fn evaluation(evaluation: &Evaluation) -> String {
             .map(|reason| format!("{}: {reason}", other.status())),
     };
     let remark = remark.map(|remark| format!("\\par\\emph{{{}}}\\par", prose(&remark)));
-    value.chain(remark).collect::<Vec<_>>().join("\n") + &notes(&evaluation.notes)
+    let equals = Some(super::text::equals(evaluation)).filter(|names| !names.is_empty());
+    let equals = equals.map(|names| format!("\\par\\emph{{equals {}}}\\par", prose(&names)));
+    value
+        .chain(remark)
+        .chain(equals)
+        .collect::<Vec<_>>()
+        .join("\n")
+        + &notes(&evaluation.notes)
 }
 
 pub(crate) fn typing(heading: Doc, typing: &Typing) -> String {
@@ -164,14 +171,14 @@ pub(crate) fn typing(heading: Doc, typing: &Typing) -> String {
     shown + &notes(&typing.notes)
 }
 
-pub(crate) fn trace_step(step: &TraceStep) -> String {
+pub(crate) fn trace_step(number: usize, step: &TraceStep) -> String {
     let tree = step
         .derivation
         .iter()
         .map(|tree| format!("\n{}", derivation(tree)));
     let term = inline(&step.term, JUDGEMENT_WIDTH);
     format!(
-        "\\item {term} \\hfill {}{}{}",
+        "\\item[{number}.] {term} \\hfill {}{}{}",
         rule_name(step.rule),
         notes(&step.notes),
         tree.collect::<String>()

@@ -62,6 +62,9 @@ impl Text {
                 .iter()
                 .map(|ty| self.comment(&format!(": {}", self.flat(ty)))),
         );
+        if !evaluation.equals.is_empty() {
+            lines.push(self.comment(&format!("equals {}", equals(evaluation))));
+        }
         lines.extend(self.notes(&evaluation.notes));
         lines.join("\n")
     }
@@ -75,6 +78,7 @@ impl Text {
         };
         let heading = format!("step {number}: {}{place}", step.rule.name);
         let mut lines = vec![step.term.render(self.style), self.comment(&heading)];
+        lines.retain(|line| !line.is_empty());
         lines.extend(self.notes(&step.notes));
         lines.extend(
             step.derivation
@@ -129,6 +133,12 @@ impl Text {
         }
         lines.join("\n")
     }
+}
+
+/// The definitions that a result equals.
+pub(crate) fn equals(evaluation: &Evaluation) -> String {
+    let names: Vec<&str> = evaluation.equals.iter().map(|name| name.as_str()).collect();
+    names.join(", ")
 }
 
 /// Rows in columns, each as wide as its widest cell.

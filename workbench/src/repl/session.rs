@@ -323,6 +323,14 @@ impl Session {
             self.job_with(Source::new("<input>", input)),
             self.options.1.options.settings(),
         );
+        if job
+            .sources
+            .iter()
+            .last()
+            .is_some_and(|input| input.reductions().next().is_some())
+        {
+            return self.command("test", &[], job, console);
+        }
         let start = job
             .sources
             .iter()

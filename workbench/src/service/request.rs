@@ -37,9 +37,10 @@ pub(crate) const COMMANDS: [&str; 10] = [
 
 /// The flags that a request may set. None of them names a file.
 #[rustfmt::skip]
-const OPTIONS: [&str; 20] = [
+const OPTIONS: [&str; 24] = [
     "at", "term", "strategy", "machine", "as", "show", "depth", "with", "without", "fuel", "derivation",
     "kind", "to", "verify", "as-published", "seed", "size", "cases", "task", "mutate",
+    "unfold", "steps", "rules-only", "notation",
 ];
 
 #[derive(Debug, Deserialize)]

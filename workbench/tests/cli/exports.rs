@@ -86,7 +86,13 @@ fn a_derivation_in_latex_has_one_inference_for_each_judgement() {
 #[test]
 fn a_term_that_is_wider_than_the_page_may_break_anywhere() {
     for command in ["run", "trace"] {
-        let latex = on(command, "lambda", r"(\x. x) 60", &["--format", "latex"]).out;
+        let latex = on(
+            command,
+            "lambda",
+            r"(\x. x) 60",
+            &["--format", "latex", "--unfold"],
+        )
+        .out;
         assert!(
             latex.contains(r"\allowbreak") && !latex.contains("array"),
             "{latex}"

@@ -174,8 +174,25 @@ fn applicative_order_takes_the_innermost_redex() {
 #[test]
 fn a_term_equals_its_s_and_k() {
     let sk = |term| on("run", "lambda", term, &["--show", "sk"]);
-    assert!(sk(r"\x y. x").out.starts_with("S (K K) (S K K)\n"));
+    assert!(sk(r"\x y. x").out.starts_with("K\n"));
+    assert!(sk(r"\x y z. x z (y z)").out.starts_with("S\n"));
+    // The textbook's B. With η, 1 would be S K K, which is not β-equal to it.
+    assert!(sk(r"\f g x. f (g x)").out.starts_with("S (K S) K\n"));
+    let image = on(
+        "translate",
+        "lambda",
+        "2 3",
+        &["--to", "sk", "--verify", "--as", "nat"],
+    );
+    assert_eq!(
+        (
+            image.status,
+            &on("run", "lambda", &image.out, &["--as", "nat"]).out[..]
+        ),
+        (0, "9\n")
+    );
     for term in [
+        "1",
         "3",
         r"\a b c. c (p a) (\d. b d a)",
         r"fix (\f b. b p (f (\t u. t))) 0",

@@ -156,7 +156,8 @@ impl Subject {
     fn uses(&self, command: &str, option: &str) -> Vec<Vec<String>> {
         let values = match option {
             "--machine" | "--ascii" | "--standalone" | "--derivation" | "--verify" | "--list"
-            | "--as-published" | "--quick" | "--bless" | "--check" | "--mutate" | "--merge" => {
+            | "--as-published" | "--quick" | "--bless" | "--check" | "--mutate" | "--merge"
+            | "--rules-only" => {
                 return vec![words(&[option])];
             }
             // The first strategy is what a trace follows as it is, and gives what the engine gives.
@@ -172,6 +173,7 @@ impl Subject {
             "--at" => words(&[self.terms[1]]),
             "--fuel" | "--timeout" | "--depth" => words(&["0"]),
             "--term" | "--size" | "--cases" | "--seed" => words(&["2"]),
+            "--steps" => words(&["2.."]),
             "--shard" => words(&["1/2"]),
             // A definition is loaded and checked, whatever else the command is given.
             "--define" => words(&["absent.rules"]),
@@ -252,9 +254,9 @@ impl Subject {
     }
 }
 
-/// These show only on a program that meets the rule, so they have a test of their own.
+/// These show only on a program that meets the rule or has a definition, and have tests of their own.
 fn is_switch(option: &str) -> bool {
-    option == "--with" || option == "--without"
+    matches!(option, "--with" | "--without" | "--unfold")
 }
 
 #[test]

@@ -9,6 +9,7 @@ const UNKNOWN = {
   title: "Your calculus",
   comment: "--",
   machine: null,
+  folds: false,
   symbols: [],
   rules: [],
   strategies: [],

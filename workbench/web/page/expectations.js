@@ -1,4 +1,4 @@
-// A program's `expect` comments, as `calculi test` judges them.
+// A program's `expect` comments and written reductions, as `calculi test` judges them.
 
 import { element, prose } from "./dom.js";
 
@@ -8,11 +8,11 @@ import { element, prose } from "./dom.js";
  * @returns {Promise<Answer<Expected>>}
  */
 export async function testProgram(program, ask) {
-  if (!/\bexpect\b/.test(program)) return { diagnostics: [], results: [] };
+  if (!/\b(expect|eval|conf)\b/.test(program)) return { diagnostics: [], results: [] };
   /** @type {Answer<Expected>} */
   const { diagnostics, results } = await ask("test", { html_width: undefined });
   const isOwn = (/** @type {Diagnostic} */ { code }) =>
-    /^(bad-expectation|ignored-option|limit)$/.test(code);
+    /^(bad-expectation|ignored-option|limit|invalid-step|not-normal)$/.test(code);
   return { diagnostics: diagnostics.filter(isOwn), results };
 }
 
@@ -25,7 +25,9 @@ export async function testProgram(program, ask) {
 export function following(line, terms, expectations) {
   const start = line ?? 0;
   const end = terms.find((next) => (next.line ?? 0) > start)?.line ?? Infinity;
-  return expectations.filter((own) => (own.line ?? 0) >= start && (own.line ?? 0) < end);
+  const isAfter = (/** @type {Expected} */ own) =>
+    (own.line ?? 0) >= start && (own.line ?? 0) < end;
+  return expectations.filter((own) => own.kind !== "reduction" && isAfter(own));
 }
 
 /**
@@ -53,13 +55,20 @@ export function withoutExpectedErrors({ diagnostics, results = [] }, expectation
 export function verdicts(program, expectations) {
   const lines = program.split("\n");
   const items = expectations.map(({ line, passed, kind, actual }) => {
-    const written = lines[(line ?? 1) - 1]?.match(/\bexpect\b.*/)?.[0] ?? `line ${line}`;
+    const written =
+      lines[(line ?? 1) - 1]?.match(/\b(expect|eval|conf)\b.*/)?.[0] ?? `line ${line}`;
     return element(
       "li",
       passed ? "met" : "unmet",
       element("strong", {}, passed ? "✓ met " : "✗ unmet "),
       element("code", {}, written),
-      !passed && element("div", "got", `got ${kind}: `, ...prose(actual.slice(0, 400))),
+      !passed &&
+        element(
+          "div",
+          "got",
+          kind === "reduction" ? "" : `got ${kind}: `,
+          ...prose(actual.slice(0, 400)),
+        ),
     );
   });
   return items.length > 0 && element("ul", "verdicts", ...items);

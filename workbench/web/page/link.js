@@ -26,6 +26,7 @@ export function fromLink(hash, firstProgram) {
     strategy: fields.get("strategy") ?? "",
     decode: fields.get("as") ?? "",
     show: fields.get("show") ?? "",
+    unfold: fields.has("unfold"),
     with: fields.getAll("with"),
     without: fields.getAll("without"),
     moves: fields.getAll("move").map(readMove),
@@ -43,6 +44,7 @@ export function toLink(state) {
   const single = { calculus, view, term, strategy, as: state.decode, show, step, page, exercise };
   const fields = new URLSearchParams([
     ...Object.entries(single).filter(([, value]) => value),
+    ...(state.unfold ? [["unfold", "1"]] : []),
     ...state.with.map((name) => ["with", name]),
     ...state.without.map((name) => ["without", name]),
     ...state.moves.map((move) => ["move", writeMove(move)]),

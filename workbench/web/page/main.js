@@ -7,6 +7,7 @@ import { byId, element } from "./dom.js";
 import { Editor } from "./editor.js";
 import { connect } from "./engine/connect.js";
 import { testProgram, withoutExpectedErrors } from "./expectations.js";
+import { withNames } from "./folding.js";
 import { highlighting, rulesHighlighting, symbolInput } from "./language.js";
 import { fromLink } from "./link.js";
 import { optionControls, optionsLabel, termControls } from "./options.js";
@@ -71,9 +72,12 @@ function columns() {
  * @returns {Context["ask"]}
  */
 function asking({ naming }, signal) {
-  const { program } = state;
-  return (command, query) =>
-    engine(command, { ...naming, program, html_width: columns(), ...query }, signal);
+  const { program, unfold } = state;
+  return async (command, query) => {
+    const request = { ...naming, program, html_width: columns(), ...query };
+    const answer = /** @type {Answer<never>} */ (await engine(command, request, signal));
+    return unfold ? answer : withNames(answer);
+  };
 }
 
 /**

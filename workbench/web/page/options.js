@@ -24,7 +24,14 @@ function choices(features, byDefault) {
 export function optionControls(calculus, state, change) {
   const strategies = choices(calculus.strategies, "default");
   if (calculus.machine) strategies.push(["machine", `${calculus.machine} machine`]);
-  const encodings = ["nat", "int", "bool", "string"].map((name) => ({ name, summary: "" }));
+  const data = [
+    "nat",
+    "int",
+    "bool",
+    "string",
+    ...(calculus.calculus === "lambda" ? ["list"] : []),
+  ];
+  const encodings = data.map((name) => ({ name, summary: "" }));
 
   /** @param {"with" | "without"} field @param {Feature[]} features */
   const switches = (field, features) =>
@@ -55,8 +62,11 @@ export function optionControls(calculus, state, change) {
       menu("Show", choices(views, "the result"), state.show, (show) => change({ show }), idle.show),
     menu("Decode", choices(encodings, "no"), state.decode, (decode) => change({ decode })),
   ];
+  const unfolding = checkbox("unfold", state.unfold, (unfold) => change({ unfold }));
+  const remark = element("small", {}, "write each definition out, where its name would be shown");
   return [
     ...menus.flatMap((shown) => shown || []),
+    ...(calculus.folds ? [element("div", "switch", unfolding, remark)] : []),
     ...switches("with", calculus.variants),
     ...switches("without", calculus.conditions),
   ];
@@ -79,7 +89,7 @@ export function termControls(state, terms, change) {
  * The menu's name, with how many of its choices are not the default.
  * @param {State} state
  */
-export function optionsLabel({ strategy, decode, show, with: added, without }) {
-  const chosen = [strategy, decode, show, ...added, ...without].filter(Boolean).length;
+export function optionsLabel({ strategy, decode, show, unfold, with: added, without }) {
+  const chosen = [strategy, decode, show, unfold, ...added, ...without].filter(Boolean).length;
   return chosen > 0 ? `Options (${chosen})` : "Options";
 }

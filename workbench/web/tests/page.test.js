@@ -459,3 +459,22 @@ test("a huge result is cut short", async () => {
   await visit({ program: "16 (λt. f t t) x" });
   await shows(".result", "too long to show");
 });
+
+test("a definition is shown by its name until that is switched off", async () => {
+  const program = "id := λx. x\nk := λa b. a\nk id p";
+  await visit({ view: "step", program });
+  await shows(".current", "k id p");
+  await visit({ view: "step", program, unfold: 1 });
+  await shows(".current", "(λa b. a) (λx. x) p");
+  await visit({ program });
+  await shows(".result", "λx. x");
+  await shows(".equals", "equals id");
+});
+
+test("a written reduction is checked, and its wrong step is explained", async () => {
+  await visit({
+    program: "eval fast :\n  (λa b. a) p q\n  =b> p\neval slow :\n  (λa. a) p\n  =b> p",
+  });
+  await shows(".verdicts .unmet", "2 steps at once");
+  await shows(".verdicts .met", "eval slow");
+});

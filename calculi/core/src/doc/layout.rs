@@ -19,9 +19,9 @@ const MOST_FITTED_PARTS: usize = 1_000_000;
 pub(super) fn is_worth_fitting(doc: &Doc) -> bool {
     let (mut pending, mut count) = (vec![doc], 0);
     while let Some(doc) = pending.pop().filter(|_| count <= MOST_FITTED_PARTS) {
-        if let Part::Compound(_, parts) = &doc.0 {
+        if let Part::Compound(shape, parts) = &doc.0 {
             count += parts.len();
-            pending.extend(parts.iter());
+            pending.extend(shape.shown(parts));
         }
     }
     count <= MOST_FITTED_PARTS
@@ -42,7 +42,7 @@ fn flatten_at(doc: &Doc, indent: usize, writer: &mut Writer) {
             writer.indent(indent);
         }
         Part::Compound(shape, parts) => {
-            let indent = indent + indent_of(*shape, indent);
+            let (indent, parts) = (indent + indent_of(*shape, indent), shape.shown(parts));
             if let Shape::Marked(mark) = shape {
                 writer.open(*mark);
             }
@@ -101,13 +101,15 @@ fn append<'a>(before: Pretty<'a>, doc: &'a Doc, indent: usize, ascii: bool) -> P
         Part::Line(_) => arena.line(),
         Part::HardLine => arena.hardline(),
         Part::Compound(shape, parts) => {
-            let extra = indent_of(*shape, indent);
+            let (extra, parts) = (indent_of(*shape, indent), shape.shown(parts));
             let inside = || append_all(arena.nil(), parts, indent + extra);
             match shape {
                 Shape::Marked(mark) => inside().annotate(Annotation::Mark(*mark)),
                 Shape::Group | Shape::Block => inside().nest(extra as isize).group(),
                 Shape::Nest if extra > 0 => inside().nest(extra as isize),
-                Shape::Nest | Shape::Sequence => return append_all(before, parts, indent),
+                Shape::Nest | Shape::Sequence | Shape::Folded => {
+                    return append_all(before, parts, indent);
+                }
             }
         }
     };

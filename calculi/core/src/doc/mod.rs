@@ -14,7 +14,7 @@ pub use focus::Focus;
 pub use style::Style;
 
 use crate::Name;
-use crate::stack::with_room;
+use crate::stack::{deep, with_room};
 use crate::syntax::Symbol;
 use crate::syntax::symbols::{ELSE, IF, THEN};
 
@@ -65,6 +65,17 @@ enum Shape {
     /// A group whose line breaks are indented.
     Block,
     Marked(Mark),
+    /// Two texts of one term, of which only the first is shown.
+    Folded,
+}
+
+impl Shape {
+    fn shown(self, parts: &[Doc]) -> &[Doc] {
+        match self {
+            Shape::Folded => &parts[..1],
+            _ => parts,
+        }
+    }
 }
 
 /// Joins documents, symbols and literal text into one [`Doc`].
@@ -197,6 +208,39 @@ impl Doc {
         if needed { doc!["(", self, ")"] } else { self }
     }
 
+    /// A term as it is shown, with the names of definitions, and the same term with none.
+    pub fn folded(shown: Doc, whole: Doc) -> Doc {
+        Doc(Part::Compound(Shape::Folded, Arc::new([shown, whole])))
+    }
+
+    /// This document with the whole text of each [folded](Doc::folded) term.
+    pub fn unfolded(&self) -> Doc {
+        self.unfolded_if_folded().unwrap_or_else(|| self.clone())
+    }
+
+    fn unfolded_if_folded(&self) -> Option<Doc> {
+        match &self.0 {
+            Part::Compound(Shape::Folded, texts) => Some(texts[1].clone()),
+            Part::Compound(shape, parts) => deep(|| {
+                let changed = |(at, part): (usize, &Doc)| Some((at, part.unfolded_if_folded()?));
+                let (at, first) = parts.iter().enumerate().find_map(changed)?;
+                let rest = parts[at + 1..].iter().map(Doc::unfolded);
+                let parts = parts[..at].iter().cloned().chain([first]).chain(rest);
+                Some(Doc(Part::Compound(*shape, parts.collect())))
+            }),
+            _ => None,
+        }
+    }
+
+    /// The whole text in `style`, and the folded one if that is another.
+    pub fn render_both(&self, style: Style) -> (String, Option<String>) {
+        let shown = self.render(style);
+        match self.unfolded_if_folded().map(|whole| whole.render(style)) {
+            Some(whole) if whole != shown => (whole, Some(shown)),
+            _ => (shown, None),
+        }
+    }
+
     /// The document in `style`.
     pub fn render(&self, style: Style) -> String {
         let mut writer = writer::Writer::new(style);
@@ -209,15 +253,26 @@ impl Doc {
 
     /// The first part that has this mark.
     pub(crate) fn marked(&self, mark: Mark) -> Option<Doc> {
+        self.all_marked(mark).next().cloned()
+    }
+
+    /// Whether a part with this mark is just `text`.
+    pub(crate) fn has_marked_text(&self, mark: Mark, text: &str) -> bool {
+        self.all_marked(mark).any(|part| part.to_string() == text)
+    }
+
+    fn all_marked(&self, mark: Mark) -> impl Iterator<Item = &Doc> {
         let mut pending = vec![self];
-        while let Some(doc) = pending.pop() {
-            match &doc.0 {
-                Part::Compound(Shape::Marked(own), _) if *own == mark => return Some(doc.clone()),
-                Part::Compound(_, parts) => pending.extend(parts.iter().rev()),
-                _ => {}
+        std::iter::from_fn(move || {
+            while let Some(doc) = pending.pop() {
+                match &doc.0 {
+                    Part::Compound(Shape::Marked(own), _) if *own == mark => return Some(doc),
+                    Part::Compound(shape, parts) => pending.extend(shape.shown(parts).iter().rev()),
+                    _ => {}
+                }
             }
-        }
-        None
+            None
+        })
     }
 
     /// The document on one line, cut to about `characters`: for quoting a term in a message.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriting;
 use crate::doc::Focus;
-use crate::{Budget, Feature, Graph, Id, Limit, TermGraph, VertexKind};
+use crate::{Budget, Doc, Feature, Graph, Id, Limit, TermGraph, VertexKind, doc};
 
 /// The graph of every reduction of a term.
 pub static REDUCTION_GRAPH: Feature = Feature::new("reduction", "every reduction of the term");
@@ -114,7 +114,7 @@ struct Builder {
 
 impl Builder {
     /// Terms with the same `key` share a vertex, which shows the first of them.
-    fn vertex(&mut self, key: Id, term: Id, label: impl FnOnce() -> crate::Doc) -> NodeIndex {
+    fn vertex(&mut self, key: Id, term: Id, label: impl FnOnce() -> Doc) -> NodeIndex {
         *self.vertices.entry(key).or_insert_with(|| {
             let vertex = self.graph.add(label(), VertexKind::Unexplored);
             self.pending.push_back((term, vertex));
@@ -136,7 +136,7 @@ impl Builder {
 }
 
 /// A term as one of many that are shown together.
-pub(super) fn label<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, term: Id) -> crate::Doc {
+pub(super) fn label<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, term: Id) -> Doc {
     const LARGEST_LABEL: u32 = 20_000;
     match terms.size(term) {
         ..=LARGEST_LABEL => rules.print(terms, term, &Focus::default()),
@@ -192,8 +192,15 @@ pub(super) fn reduction_graph<R: Rewriting>(
 
 /// The subterms of `term` as they are shared, with each edge under its child's number.
 pub(super) fn term_graph<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, term: Id) -> Graph {
+    let node = |term: Id| {
+        let root = rules.print_node(terms, term);
+        match terms.name_at(term, &Focus::default().folding()) {
+            Some(name) => Doc::folded(doc![Doc::name(name), " := ", root.clone()], root),
+            None => root,
+        }
+    };
     let mut builder = Builder::default();
-    builder.vertex(term, term, || rules.print_node(terms, term));
+    builder.vertex(term, term, || node(term));
     while let Some((term, from)) = builder.pending.pop_front() {
         let children = terms.children(term);
         if !builder.has_room_for(children.len()) {
@@ -201,7 +208,7 @@ pub(super) fn term_graph<R: Rewriting>(rules: &R, terms: &TermGraph<R::Node>, te
         }
         builder.explored(from, children.len() == 0);
         for (position, child) in children.enumerate() {
-            let to = builder.vertex(child, child, || rules.print_node(terms, child));
+            let to = builder.vertex(child, child, || node(child));
             builder.graph.edges.add_edge(from, to, position.to_string());
         }
     }

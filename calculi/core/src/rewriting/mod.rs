@@ -1,17 +1,23 @@
 //! What follows from a one-step relation: runs, traces, graphs and proofs of divergence.
 
+mod equals;
 mod explore;
+mod judge;
+mod mistakes;
 mod program;
 mod recurrence;
 mod reduce;
+mod relation;
 mod stepping;
 
 pub use explore::{REDUCTION_GRAPH, TERM_GRAPH, joinable, reachable, reduces_to};
 pub use program::{Entry, TermProgram};
 pub use reduce::{Halt, reduce, reduce_observed, trace_rules, with_divergence_proof};
+pub use relation::{By, Justification, Relation};
 pub use stepping::{Move, Redex, Stop};
 
 use crate::doc::{Focus, Mark};
+use crate::terms::LARGEST_FOLDED;
 use crate::{
     Budget, Doc, Evaluation, Id, Limit, Node, Observer, Outcome, Rule, TermGraph, TraceStep,
 };
@@ -139,6 +145,17 @@ pub trait Rewriting {
         false
     }
 
+    /// Whether the first term reduces to the second, if the calculus has a better way to tell than
+    /// to search all its reducts. The terms have no bound names.
+    fn reaches(
+        &self,
+        _terms: &mut TermGraph<Self::Node>,
+        _pair: [Id; 2],
+        _budget: &mut Budget,
+    ) -> Result<Option<bool>, Limit> {
+        Ok(None)
+    }
+
     /// What `trace` does: a calculus with a machine calls it here.
     fn trace(
         &self,
@@ -175,10 +192,11 @@ pub trait Rewriting {
 
     /// The term on one short line, to quote in a message.
     fn quote(&self, terms: &TermGraph<Self::Node>, term: Id) -> String {
-        match terms.size(term) {
-            ..=2_000 => self.print(terms, term, &Focus::default()).excerpt(200),
-            _ => "a very large term".to_owned(),
+        let focus = Focus::default();
+        if terms.size(term) > LARGEST_FOLDED || !terms.fits(term, &focus.folding(), 2_000) {
+            return "a very large term".to_owned();
         }
+        self.print(terms, term, &focus).excerpt(200)
     }
 
     /// As [`Rewriting::quote`], for the subterm at `position`. Its variables have the names of the

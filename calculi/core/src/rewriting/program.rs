@@ -1,8 +1,10 @@
 //! The [`Program`] of any rewriting system.
 
+use super::equals::{self, Results};
 use super::explore::{TERM_GRAPH, joinable, reduction_graph, term_graph};
+use super::judge::Judge;
 use super::stepping::stop_after;
-use super::{Halt, Move, Rewriting, Stop};
+use super::{Halt, Justification, Move, Relation, Rewriting, Stop};
 use crate::{
     Budget, Diagnostic, Equality, Evaluation, Graph, Id, Observer, Outcome, Program, Span,
     TermGraph, Typing,
@@ -50,6 +52,8 @@ pub struct TermProgram<R: Rewriting> {
     pub signatures: Vec<(String, Typing)>,
     /// The nodes that the graph had before the first run.
     before_first_run: Option<usize>,
+    /// The results of the definitions, once one is compared with them.
+    defined: Option<Results>,
 }
 
 impl<R: Rewriting> TermProgram<R> {
@@ -61,6 +65,7 @@ impl<R: Rewriting> TermProgram<R> {
             entries,
             signatures: Vec::new(),
             before_first_run: None,
+            defined: None,
         }
     }
 
@@ -90,10 +95,19 @@ impl<R: Rewriting> TermProgram<R> {
         }
         self.before_first_run.get_or_insert(self.terms.node_count());
         let halt = evaluate(&self.rules, &mut self.terms, term, budget);
+        let mut equal = Vec::new();
+        if halt.outcome.is_value() && equals::is_compared(&self.terms, halt.term) {
+            let (rules, terms) = (&self.rules, &mut self.terms);
+            let defined = self
+                .defined
+                .get_or_insert_with(|| Results::of(rules, terms, budget));
+            equal = defined.names(rules, terms, [term, halt.term]);
+        }
         let mut evaluation = self
             .rules
             .present(&mut self.terms, halt)
             .after(budget.steps());
+        evaluation.equals = equal;
         evaluation.ty = entry.typing.as_ref().map(|typing| typing.ty.clone());
         if let Outcome::Error(diagnostic) = &mut evaluation.outcome {
             diagnostic.span.get_or_insert(entry.span);
@@ -155,6 +169,17 @@ impl<R: Rewriting> Program for TermProgram<R> {
     ) -> Result<Option<Stop>, Outcome> {
         let term = self.term(term)?;
         stop_after(&self.rules, &mut self.terms, term, moves, budget).map(Some)
+    }
+
+    fn relate(
+        &mut self,
+        pair: [usize; 2],
+        relation: Relation,
+        budget: &mut Budget,
+    ) -> Result<Justification, Outcome> {
+        let pair = [self.term(pair[0])?, self.term(pair[1])?];
+        let (rules, terms) = (&self.rules, &mut self.terms);
+        Judge { rules, terms }.judge(pair, relation, budget)
     }
 
     fn graph(&mut self, term: usize, kind: &str, budget: &mut Budget) -> Result<Graph, Diagnostic> {

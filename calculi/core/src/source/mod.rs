@@ -71,6 +71,8 @@ pub struct Source {
     is_imported: bool,
     scope: Vec<String>,
     links: Vec<Link>,
+    /// The written reductions, which the lexer passes over.
+    reductions: Vec<Range<usize>>,
 }
 
 impl Source {
@@ -94,6 +96,7 @@ impl Source {
             is_imported: false,
             scope: Vec::new(),
             links: Vec::new(),
+            reductions: Vec::new(),
         }
     }
 
@@ -118,6 +121,24 @@ impl Source {
     pub(crate) fn with_links(mut self, links: Vec<Link>) -> Self {
         self.links = links;
         self
+    }
+
+    pub(crate) fn with_reductions(mut self, reductions: Vec<Range<usize>>) -> Self {
+        self.reductions = reductions;
+        self
+    }
+
+    /// Where the reduction that starts at this byte ends.
+    pub(crate) fn reduction_at(&self, offset: usize) -> Option<usize> {
+        let found = self
+            .reductions
+            .binary_search_by_key(&offset, |range| range.start);
+        found.ok().map(|at| self.reductions[at].end)
+    }
+
+    /// Its [written reductions](crate::reductions), if it was added by [`Sources::push_importing`].
+    pub fn reductions(&self) -> impl Iterator<Item = Span> {
+        self.reductions.iter().map(|range| self.span(range.clone()))
     }
 
     /// The import that starts at this byte.
@@ -151,6 +172,7 @@ impl Source {
         }
         let mut source = self.clone();
         source.links.retain(|link| bytes[link.range.start] != b' ');
+        source.reductions.retain(|range| bytes[range.start] != b' ');
         source.text = String::from_utf8_lossy(&bytes).into_owned();
         source
     }

@@ -19,7 +19,7 @@ pub struct Lexed {
 /// A token or the reason that there is none, and the bytes that it takes.
 type Scanned = (Result<Token, Diagnostic>, usize);
 
-/// Splits a source into tokens and comments. Its imports are neither.
+/// Splits a source into tokens and comments. Its imports and reductions are neither.
 pub fn lex(source: &Source, dialect: &Dialect) -> Lexed {
     let text = source.text();
     let mut lexed = Lexed::default();
@@ -32,6 +32,10 @@ pub fn lex(source: &Source, dialect: &Dialect) -> Lexed {
         let Some(first) = rest.chars().next() else {
             return lexed;
         };
+        if let Some(end) = source.reduction_at(start) {
+            offset = end;
+            continue;
+        }
         if let Some(link) = source.link_at(start) {
             offset = link.range.end;
             let is_inside_item =

@@ -5,6 +5,7 @@
 //! copies stays shared. A graph of terms that a person wrote can tell names apart instead: see
 //! [`TermGraph::keeping_names`].
 
+mod definitions;
 mod indices;
 mod walk;
 
@@ -17,6 +18,7 @@ use rustc_hash::FxBuildHasher;
 pub use indices::Indexed;
 
 use crate::Name;
+pub(crate) use definitions::LARGEST_FOLDED;
 
 /// A term of one [`TermGraph`]. Children have smaller ids than their parents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -93,6 +95,7 @@ pub struct TermGraph<N> {
     /// Every node that is neither in `variables` nor its youngest child's first parent.
     table: HashTable<Id>,
     keeps_names: bool,
+    definitions: Option<Box<definitions::Definitions>>,
 }
 
 impl<N> Default for TermGraph<N> {
@@ -104,6 +107,7 @@ impl<N> Default for TermGraph<N> {
             variables: [Id::NONE; 8],
             table: HashTable::with_capacity(14),
             keeps_names: false,
+            definitions: None,
         }
     }
 }

@@ -81,6 +81,8 @@ pub(crate) type Checked = (Id, Id, Typing);
 /// The elaborator of one calculus.
 pub(crate) trait Items {
     fn definitions(&mut self) -> &mut Definitions;
+    /// Tells the graph the name to show for a term.
+    fn name_term(&mut self, name: Name, term: Id);
     fn resolve(&mut self, written: &WrittenType) -> Result<Id, Diagnostic>;
     fn closed_term(&mut self, expression: &Expression) -> Result<Checked, Diagnostic>;
 }
@@ -118,6 +120,7 @@ impl File {
                 Item::Definition(name, expression) => {
                     let (term, ty, typing) = elaborator.closed_term(&expression)?;
                     elaborator.definitions().terms.insert(name, (term, ty));
+                    elaborator.name_term(name, term);
                     file.definitions.push((name, term));
                     file.signatures.push((name.to_string(), typing));
                 }

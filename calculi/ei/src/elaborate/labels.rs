@@ -75,6 +75,7 @@ impl Elaborator<'_> {
                 defined.chain(self.labels_of(context)),
             ));
         };
+        checker.terms.define(name, term);
         let derivation = checker
             .keeps_derivations
             .then(|| Definitions::derivation(checker.terms, name, ty));
@@ -85,7 +86,7 @@ impl Elaborator<'_> {
         };
         // With Typ-mergev a value has its type in any context, and it has to stay a value.
         let is_closed = matches!(checker.terms[term], Term::Literal(_))
-            || (checker.conditions.mergev && checker.is_value(term));
+            || (checker.conditions.bare_values && checker.is_value(term));
         if is_closed || checker.terms.ty(context) == Type::Top {
             return Ok(defined);
         }

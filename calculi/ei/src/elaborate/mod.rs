@@ -14,7 +14,7 @@ pub(crate) mod items;
 mod labels;
 
 use calculi_core::stack::deep;
-use calculi_core::{Diagnostic, Id, Sources, Span, Typing};
+use calculi_core::{Diagnostic, Id, Name, Sources, Span, Typing};
 
 use crate::conditions::Conditions;
 use crate::errors::{Failure, Origins, Premise};
@@ -53,6 +53,10 @@ struct Elaborator<'a> {
 impl Items for Elaborator<'_> {
     fn definitions(&mut self) -> &mut Definitions {
         &mut self.definitions
+    }
+
+    fn name_term(&mut self, name: Name, term: Id) {
+        self.checker.terms.define(name, term);
     }
 
     fn resolve(&mut self, written: &WrittenType) -> Result<Id, Diagnostic> {

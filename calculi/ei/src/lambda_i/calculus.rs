@@ -16,7 +16,8 @@ static ABOUT: About = About::new("lambda-i", "λ_i", &parser::LAMBDA_I_DIALECT)
     .rules(&RULES)
     .strategies(&[&VALUE])
     .views(&[&CORE])
-    .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH]);
+    .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])
+    .folding();
 
 /// λ_i, the calculus of disjoint intersection types, with merges that are not dependent.
 #[derive(Clone, Copy, Debug)]
@@ -33,7 +34,7 @@ impl Calculus for LambdaI {
         settings: &Settings,
     ) -> Result<Box<dyn Program>, Vec<Diagnostic>> {
         settings.validate(&ABOUT)?;
-        let mut terms = Terms::keeping_names();
+        let mut terms = Terms::keeping_names().keeping_definitions(settings);
         let file = elaborate::check(&mut terms, sources, settings.derivation)?;
         let mut program = TermProgram::new(Evaluator(settings.clone()), terms, file.entries);
         program.signatures = file.signatures;

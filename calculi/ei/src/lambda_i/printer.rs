@@ -9,7 +9,7 @@ use calculi_core::{Doc, Id, doc, name};
 use super::{Term, Terms};
 use crate::Type;
 use crate::parser::{LAMBDA_I_DIALECT, MERGE, TOP};
-use crate::printer::{Precedence, print_type, print_type_node};
+use crate::printer::{ELLIPSIS, LARGEST_BRIEF, Precedence, print_type, print_type_node};
 use crate::types::Types;
 
 /// A closed term, or a type.
@@ -18,7 +18,21 @@ pub fn print(terms: &Terms, term: Id) -> Doc {
 }
 
 pub(super) fn print_in(terms: &Terms, binders: &mut Binders, term: Id, focus: &Focus) -> Doc {
-    Printer { terms, binders }.term(term, Precedence::Binder, focus)
+    let mut printer = Printer { terms, binders };
+    terms.both_ways(term, focus, |focus| {
+        printer.term(term, Precedence::Binder, focus)
+    })
+}
+
+/// As [`print_in`], or `…` for a term that is too long for a derivation.
+pub(super) fn brief(terms: &Terms, binders: &mut Binders, term: Id) -> Doc {
+    let mut printer = Printer { terms, binders };
+    terms.both_ways(term, &Focus::default(), |focus| {
+        match terms.fits(term, focus, LARGEST_BRIEF) {
+            true => printer.term(term, Precedence::Binder, focus),
+            false => doc![&ELLIPSIS],
+        }
+    })
 }
 
 /// The root of a term alone.
@@ -42,6 +56,13 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn term(&mut self, term: Id, context: Precedence, focus: &Focus) -> Doc {
+        let name = self
+            .terms
+            .name_at(term, focus)
+            .filter(|_| self.terms.size(term) > 1);
+        if let Some(name) = name.filter(|&name| !self.binders.is_taken(name)) {
+            return LAMBDA_I_DIALECT.name(name);
+        }
         let (own, doc) = deep(|| self.bare(term, focus));
         focus.mark(doc).parens_if(own < context)
     }

@@ -1,17 +1,16 @@
 //! The type system of Figure 5. Subsumption is used at arguments, bodies and annotations, and
 //! `elaborate` writes an annotation wherever else it is needed.
 
-use calculi_core::doc::Focus;
 use calculi_core::names::Binders;
 use calculi_core::stack::deep;
 use calculi_core::{Derivation, Diagnostic, Doc, Id, Name, Rule, doc, judgement, name};
 use rustc_hash::FxHashMap;
 
-use super::printer::print_in;
+use super::printer::brief;
 use super::{Term, Terms};
 use crate::errors::{Between, Failure, Premise};
 use crate::parser::LAMBDA_I_DIALECT;
-use crate::printer::{ELLIPSIS, LARGEST_BRIEF, brief_type};
+use crate::printer::{ELLIPSIS, brief_type};
 use crate::subtyping::Relations;
 use crate::types::Types;
 use crate::typing::{TYP_IF, TYP_OP, Typed};
@@ -189,12 +188,7 @@ impl<'a> Checker<'a> {
             let mut context: Vec<Doc> = newest.filter_map(assumption).collect();
             context.extend((self.context.len() > SHOWN_ASSUMPTIONS).then(|| doc![&ELLIPSIS]));
             context.reverse();
-            let shown = match self.terms.size(term) {
-                ..=LARGEST_BRIEF => {
-                    print_in(self.terms, &mut self.binders, term, &Focus::default())
-                }
-                _ => doc![&ELLIPSIS],
-            };
+            let shown = brief(self.terms, &mut self.binders, term);
             let conclusion = judgement(context, shown, ":", brief_type(self.terms, ty));
             Box::new(Derivation::new(rule, conclusion, premises))
         });

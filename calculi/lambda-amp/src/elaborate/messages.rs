@@ -91,7 +91,7 @@ impl Elaborator {
             };
             for (place, (name, _)) in planned.iter().enumerate() {
                 let typed = self.part(whole.0, (place, planned.len()), span)?;
-                self.globals.insert(*name, typed.0);
+                self.define(*name, typed.0);
                 self.file.messages.push((*name, typed));
             }
         }

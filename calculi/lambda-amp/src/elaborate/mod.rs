@@ -158,14 +158,14 @@ impl Elaborator {
                 Item::Constants(names, written) => {
                     let ty = self.resolve(written)?;
                     for &name in names {
-                        self.globals
-                            .insert(name, self.file.terms.add(Term::Constant(name, ty)));
+                        let constant = self.file.terms.add(Term::Constant(name, ty));
+                        self.define(name, constant);
                         self.file.constants.push((name, ty));
                     }
                 }
                 Item::Definition(name, expression) => {
                     let typed = self.closed(expression)?;
-                    self.globals.insert(*name, typed.0);
+                    self.define(*name, typed.0);
                     self.file.definitions.push((*name, typed));
                 }
                 Item::Term(expression) if sources.evaluates(*span) => {
@@ -178,6 +178,11 @@ impl Elaborator {
             }
         }
         uncompiled.map_or(Ok(()), |messages| Ok(self.compile(&messages)?))
+    }
+
+    fn define(&mut self, name: Name, term: Id) {
+        self.globals.insert(name, term);
+        self.file.terms.define(name, term);
     }
 
     fn closed(&mut self, expression: &Expression) -> Result<Typed, Diagnostic> {

@@ -126,7 +126,10 @@ impl Elaborator {
             return self.part(variable, place, span);
         }
         match self.globals.get(&name) {
-            Some(&term) => self.typed(term, &[span]),
+            Some(&term) => {
+                self.file.terms.define(name, term);
+                self.typed(term, &[span])
+            }
             None => Err(Diagnostic::unbound(
                 name,
                 span,

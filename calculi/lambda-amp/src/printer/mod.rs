@@ -6,7 +6,7 @@ use calculi_core::doc::{Focus, Mark};
 use calculi_core::names::Binders;
 use calculi_core::stack::deep;
 use calculi_core::syntax::symbols::{IF, LAMBDA};
-use calculi_core::{Doc, Id, Limit, doc, limits, name};
+use calculi_core::{Doc, Id, Limit, Name, doc, limits, name};
 
 pub(crate) use types::{atom_name, brief_branch, brief_type, declarations, print_type, quote_type};
 
@@ -61,19 +61,35 @@ impl<'a> Printer<'a> {
         if !self.terms.is_printable(term) {
             return Err(Limit::Output);
         }
-        self.type_nodes = 0;
-        let doc = self.term(term, Precedence::Binder, focus);
-        let fits = self.types.refresh() && self.type_nodes <= limits::PRINTED_NODES.into();
+        let (terms, mut fits) = (self.terms, true);
+        let doc = terms.both_ways(term, focus, |focus| {
+            let doc = self.within(limits::PRINTED_NODES, term, focus);
+            fits &= doc.is_some();
+            doc.unwrap_or_default()
+        });
         fits.then_some(doc).ok_or(Limit::Output)
     }
 
+    /// The term, unless the types in it have more than `most` nodes.
+    fn within(&mut self, most: u32, term: Id, focus: &Focus) -> Option<Doc> {
+        self.type_nodes = 0;
+        let doc = self.term(term, Precedence::Binder, focus);
+        (self.types.refresh() && self.type_nodes <= most.into()).then_some(doc)
+    }
+
     pub(crate) fn brief(&mut self, term: Id) -> Doc {
-        let small = (self.terms.size(term) <= LARGEST_BRIEF)
-            .then(|| self.whole(term, &Focus::default()).ok());
-        small
-            .flatten()
-            .filter(|_| self.type_nodes <= (4 * LARGEST_BRIEF).into())
-            .unwrap_or_else(|| doc![&ELLIPSIS])
+        let terms = self.terms;
+        terms.both_ways(term, &Focus::default(), |focus| {
+            let is_small = terms.fits(term, focus, LARGEST_BRIEF);
+            let doc = is_small.then(|| self.within(4 * LARGEST_BRIEF, term, focus));
+            doc.flatten().unwrap_or_else(|| doc![&ELLIPSIS])
+        })
+    }
+
+    /// The name that stands for `term`, if no binder hides it.
+    fn folded(&self, term: Id, focus: &Focus) -> Option<Name> {
+        let name = self.terms.name_at(term, focus)?;
+        (self.terms.size(term) > 1 && !self.binders.is_taken(name)).then_some(name)
     }
 
     pub(crate) fn type_of(&mut self, term: Id) -> Option<Ty> {
@@ -98,6 +114,9 @@ impl<'a> Printer<'a> {
     }
 
     fn term(&mut self, term: Id, context: Precedence, focus: &Focus) -> Doc {
+        if let Some(name) = self.folded(term, focus) {
+            return DIALECT.name(name);
+        }
         let (own, doc) = deep(|| self.bare(term, focus));
         focus.mark(doc).parens_if(own < context)
     }
@@ -229,7 +248,7 @@ impl<'a> Printer<'a> {
             let last = self.term(last, Precedence::Comparison, &focus.child(1));
             parts.push(doc![Doc::line(), &AMPERSAND, index, " ", last]);
             (term, focus) = (earlier, focus.child(0));
-            if focus.is_here() {
+            if focus.is_here() || self.folded(term, &focus).is_some() {
                 break;
             }
         }

@@ -6,6 +6,7 @@
 mod blc;
 mod comments;
 mod debruijn;
+mod elsa;
 mod items;
 mod letters;
 mod lexer;
@@ -14,12 +15,12 @@ mod spellings;
 mod tokens;
 
 use calculi_core::syntax::{Lexed, Token, parse_tokens};
-use calculi_core::{Diagnostic, Source, Sources, Span};
+use calculi_core::{Diagnostic, Source, Sources, Span, name};
 
-use crate::parser::{Item, grammar};
+use crate::parser::{Binding, Item, grammar};
 use tokens::{Names, Spanned};
 
-pub(crate) use lexer::{is_lambda_letter, is_sign, lex};
+pub(crate) use lexer::{is_lambda_letter, is_sign};
 pub use notation::Notation;
 
 /// A program as it is written.
@@ -32,7 +33,18 @@ pub(crate) struct Written {
 
 /// The comments of a source in order, in any of their spellings.
 pub fn comments(source: &Source) -> Vec<Span> {
-    lexer::lex(source).comments
+    lex(source).comments
+}
+
+pub(crate) fn is_elsa(source: &Source) -> bool {
+    Notation::declared_in(source) == Some(Notation::Elsa)
+}
+
+pub(crate) fn lex(source: &Source) -> Lexed {
+    match is_elsa(source) {
+        true => elsa::lex(source),
+        false => lexer::lex(source),
+    }
 }
 
 /// The tokens of each item in our own spelling, whether or not it parses.
@@ -41,7 +53,7 @@ pub(crate) fn items_of(source: &Source) -> Vec<Vec<Spanned>> {
     if notation == Notation::Blc {
         return Vec::from_iter(blc::tokens(source).ok().flatten());
     }
-    let lexed = lexer::lex(source);
+    let lexed = lex(source);
     let names = Names::of([(source, &lexed.tokens[..])].into_iter());
     let reader = Reader {
         source,
@@ -55,8 +67,10 @@ pub(crate) fn items_of(source: &Source) -> Vec<Vec<Spanned>> {
             .tokens
             .partition_point(|(_, span)| span.start < first.start);
         let before = lexed.tokens[..at].last().map(|&(_, span)| span);
-        let starts_line =
-            |word: &Span| !tokens::text(source, word.to(*first)).contains(['\n', ';']);
+        let starts_line = |word: &Span| {
+            notation == Notation::Elsa
+                || !tokens::text(source, word.to(*first)).contains(['\n', ';'])
+        };
         *first = before
             .filter(starts_line)
             .map_or(*first, |word| word.to(*first));
@@ -65,7 +79,7 @@ pub(crate) fn items_of(source: &Source) -> Vec<Vec<Spanned>> {
 }
 
 pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
-    let lexed: Vec<Lexed> = sources.iter().map(lexer::lex).collect();
+    let lexed: Vec<Lexed> = sources.iter().map(lex).collect();
     let tokens = lexed.iter().map(|lexed| &lexed.tokens[..]);
     let names = Names::of(sources.iter().zip(tokens));
     let (mut whole, mut errors, mut of_program) = (Written::default(), Vec::new(), None);
@@ -83,12 +97,19 @@ pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
             }
             // A query may also be a term that we printed, and those are in the standard notation.
             None if source.is_query() => of_program
+                .filter(|&notation| notation != Notation::Elsa)
                 .and_then(|notation| reader.read(notation).ok())
                 .map_or_else(|| reader.detect(), Ok),
             None => reader.detect(),
         };
         match read {
             Ok(written) => {
+                if is_elsa(source) {
+                    let is_imported = |name| {
+                        whole.items.iter().any(|(item, _)| matches!(item, Item::Definition(earlier) if earlier.name == name))
+                    };
+                    errors.extend(elsa::faults(&written.items, is_imported));
+                }
                 whole.items.extend(written.items);
                 whole.notes.extend(written.notes);
             }
@@ -132,6 +153,9 @@ impl Reader<'_> {
     }
 
     fn respelt_items(&self, notation: Notation) -> Vec<Vec<Spanned>> {
+        if notation == Notation::Elsa {
+            return elsa::items(&self.lexed.tokens);
+        }
         let mut tokens = self.lexed.tokens.clone();
         if notation == Notation::Letters {
             tokens = letters::split(self.source, &tokens, self.names);
@@ -145,7 +169,22 @@ impl Reader<'_> {
         let (source, names, mut notes) = (self.source, self.names, Vec::new());
         if notation == Notation::Blc {
             let term = blc::tokens(source)?;
-            let items = self.parse(&Vec::from_iter(term), Vec::new())?;
+            let mut items = self.parse(&Vec::from_iter(term), Vec::new())?;
+            // A program takes its input as an argument, so a query needs a name for it.
+            if let Some((Item::Term(term), span)) =
+                items.first().filter(|_| !source.is_query()).cloned()
+            {
+                let main = Binding {
+                    name: name!("main"),
+                    span: Span {
+                        end: span.start,
+                        ..span
+                    },
+                    is_recursive: false,
+                    value: term.into(),
+                };
+                items.push((Item::Definition(main), span));
+            }
             return Ok(Written { items, notes });
         }
         let mut items = self.respelt_items(notation);

@@ -1,5 +1,6 @@
 //! The notations, and how a source says which one it is in.
 
+use std::path::Path;
 use std::str::FromStr;
 
 use calculi_core::{Diagnostic, Source};
@@ -16,13 +17,16 @@ pub enum Notation {
     DeBruijn,
     /// That of John Tromp's programs for the binary λ-calculus, as in `\x\y x`.
     Blc,
+    /// That of Elsa, whose files end in `.lc`.
+    Elsa,
 }
 
-const ALL: [Notation; 4] = [
+const ALL: [Notation; 5] = [
     Notation::Standard,
     Notation::Letters,
     Notation::DeBruijn,
     Notation::Blc,
+    Notation::Elsa,
 ];
 
 const KEYWORD: &str = "notation";
@@ -35,6 +39,7 @@ impl Notation {
             Notation::Letters => "letters",
             Notation::DeBruijn => "debruijn",
             Notation::Blc => "blc",
+            Notation::Elsa => "elsa",
         }
     }
 
@@ -44,6 +49,7 @@ impl Notation {
             Notation::Letters => "each letter is a variable",
             Notation::DeBruijn => "numbers are indices, and the nearest λ is 0",
             Notation::Blc => "a λ binds one name and needs no dot, and `let` is recursive",
+            Notation::Elsa => "each item starts with `let`, `eval` or `conf`",
         }
     }
 
@@ -57,14 +63,20 @@ impl Notation {
         source.in_scope(vec![KEYWORD.to_owned(), self.name().to_owned()])
     }
 
-    /// The notation that was imposed on `source`, or else the one that its first line names.
+    /// The notation that was imposed on `source`, or else the one that its first line or its
+    /// extension names.
     pub(super) fn declared_in(source: &Source) -> Option<Self> {
         if let [keyword, name] = source.scope()
             && keyword == KEYWORD
         {
             return name.parse().ok();
         }
-        named_in(source.text().lines().next()?)?.parse().ok()
+        let named = source.text().lines().next().and_then(named_in);
+        let extension = Path::new(source.name()).extension();
+        let is_elsa = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("lc"));
+        named
+            .and_then(|name| name.parse().ok())
+            .or(is_elsa.then_some(Notation::Elsa))
     }
 
     /// A warning if the first line names a notation that there is not.

@@ -22,6 +22,8 @@ pub(crate) struct Phrase {
     pub(crate) span: Span,
     /// Whether it stands in round brackets.
     pub(crate) is_bracketed: bool,
+    /// The definition that it is, by whose name it may be shown.
+    pub(crate) name: Option<Name>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,6 +105,7 @@ impl Phrase {
             children,
             span: Span::default(),
             is_bracketed: false,
+            name: None,
         }
     }
 

@@ -236,6 +236,12 @@ impl Printer<'_> {
     }
 
     fn phrase(&mut self, phrase: &Phrase, around: Neighbours, focus: &Focus) -> Doc {
+        if let Some(name) = phrase.name.filter(|_| focus.may_fold()) {
+            return self.token(
+                ["x"; 2],
+                (self.name)(name).unwrap_or_else(|| Doc::name(name)),
+            );
+        }
         if !phrase.is_bracketed && !self.needs_brackets(phrase, around) {
             return focus.mark(self.bare(phrase, around, focus));
         }

@@ -24,8 +24,22 @@ pub(crate) struct Items {
     /// In the order in which they are written.
     pub(crate) definitions: Vec<(Name, SortId, Term)>,
     pub(crate) tasks: Vec<(Span, Task)>,
+    /// The sort of states, if a query may be one.
+    pub(crate) state_sort: Option<SortId>,
+    /// The numbers of the tasks that are states.
+    pub(crate) states: Vec<usize>,
     /// If they are wanted, the terms as they were written, without their sugar.
     pub(crate) phrases: Option<Vec<Phrase>>,
+}
+
+impl Items {
+    /// The definitions that no later one hides, in order.
+    pub(crate) fn definitions_in_scope(&self) -> impl Iterator<Item = (Name, SortId, Term)> {
+        let is_last = |&(name, sort, term): &(Name, SortId, Term)| {
+            self.scope.definitions.get(&name) == Some(&(sort, term))
+        };
+        self.definitions.iter().copied().filter(is_last)
+    }
 }
 
 pub(crate) struct Reader<'a> {
@@ -224,9 +238,8 @@ impl Reader<'_> {
                         "add a `programs` section to its definition, or start this line with `ask`",
                     )
                 };
-                let phrase = self
-                    .parse(self.sort.ok_or_else(lacking)?, tokens, span)
-                    .map_err(|misreading| misreading.error)?;
+                let sort = self.sort.ok_or_else(lacking)?;
+                let phrase = self.term_or_state(sort, tokens, span, sources.evaluates(span))?;
                 Task::Term(self.build(&phrase)?)
             }
         };
@@ -234,6 +247,28 @@ impl Reader<'_> {
             .tasks
             .extend(sources.evaluates(span).then_some((span, task)));
         Ok(())
+    }
+
+    fn term_or_state(
+        &mut self,
+        sort: SortId,
+        tokens: &[Token],
+        span: Span,
+        is_task: bool,
+    ) -> Result<Phrase, Diagnostic> {
+        let as_term = match self.parse(sort, tokens, span) {
+            Ok(phrase) => return Ok(phrase),
+            Err(misreading) => misreading,
+        };
+        let state_sort = self.items.state_sort.filter(|_| is_task);
+        match state_sort.map(|sort| self.parse(sort, tokens, span)) {
+            Some(Ok(state)) => {
+                self.items.states.push(self.items.tasks.len());
+                Ok(state)
+            }
+            Some(Err(as_state)) if as_state.progress > as_term.progress => Err(as_state.error),
+            _ => Err(as_term.error),
+        }
     }
 
     /// `x := 1` is a term where it reads as one, and `x` is not a variable that a binder could give.

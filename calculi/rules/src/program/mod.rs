@@ -8,7 +8,7 @@ mod strategy;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use calculi_core::rewriting::{Entry, Move, Stop as Stopped, TermProgram};
+use calculi_core::rewriting::{Entry, Justification, Move, Relation, Stop as Stopped, TermProgram};
 use calculi_core::{
     Budget, Diagnostic, Doc, Equality, Evaluation, Graph, Observer, Outcome, Program, Settings,
     Sources, Span, TermGraph, TraceStep, Typing, deadline, doc,
@@ -16,9 +16,10 @@ use calculi_core::{
 
 use crate::definition::Definition;
 use crate::engine::{Engine, Memory};
+use crate::grammar::{Form, SortId};
 use crate::logic::Query;
 use crate::system::System;
-use crate::terms::Term;
+use crate::terms::{Folds, Term};
 use items::{Items, Reader, Task};
 use questions::{MOST_ANSWERS, Question, Reply};
 use strategy::Strategy;
@@ -30,6 +31,8 @@ pub(crate) struct DefinedProgram {
     memory: Memory,
     items: Items,
     wants_derivation: bool,
+    /// The steps of a written reduction are judged whether or not its terms have types.
+    checks_types: bool,
     /// The same terms as first states. An entry is filled in when it is first needed.
     states: TermProgram<Strategy>,
 }
@@ -50,15 +53,29 @@ impl DefinedProgram {
         let mut memory = Memory::new(&system);
         let programs = system.written.programs.as_ref();
         let sort = programs.map(|programs| programs.term.sort(&system.grammar));
+        let start = programs.and_then(|programs| programs.start.as_ref());
         let reader = Reader {
             definition: &definition,
             system: &system,
             store: &mut memory.store,
             sort,
             expected: &[],
-            items: Items::default(),
+            items: Items {
+                state_sort: start
+                    .filter(|_| settings.reads_states)
+                    .map(|start| start.sort(&system.grammar)),
+                ..Items::default()
+            },
         };
         let items = reader.read(sources)?;
+        let defined = items
+            .definitions_in_scope()
+            .map(|(name, _, term)| (name, term));
+        let folds = settings
+            .folds
+            .then(|| Arc::new(Folds::of(&system.grammar, &memory.store, defined)));
+        let mut scratch = Memory::new(&system);
+        (memory.store.folds, scratch.store.folds) = (folds.clone(), folds);
         let strategies = programs.map_or(&[][..], |programs| &programs.strategies);
         let chosen = strategies
             .iter()
@@ -72,21 +89,54 @@ impl DefinedProgram {
                 .get(chosen)
                 .is_some_and(|strategy| strategy.is_big_step),
             decode: settings.decode,
-            memory: RefCell::new(Memory::new(&system)),
+            memory: RefCell::new(scratch),
         };
         let entries = items
             .tasks
             .iter()
             .map(|&(span, _)| Entry::checked(span, Err(not_a_term(span))));
-        let states = TermProgram::new(strategy, TermGraph::keeping_names(), entries.collect());
-        Ok(DefinedProgram {
+        let graph = TermGraph::keeping_names().keeping_definitions(settings);
+        let states = TermProgram::new(strategy, graph, entries.collect());
+        let mut program = DefinedProgram {
             definition,
             system,
             memory,
             items,
             wants_derivation: settings.derivation,
+            checks_types: !settings.reads_states,
             states,
-        })
+        };
+        if settings.finds_equals {
+            program.name_first_states(sort);
+        }
+        Ok(program)
+    }
+
+    /// Tells the graph of each definition that could be run, so that results are compared with it.
+    fn name_first_states(&mut self, programs: Option<SortId>) {
+        const MOST_STEPS: u64 = 1_000;
+        for (name, own, term) in Vec::from_iter(self.items.definitions_in_scope()) {
+            let Some(forms) = programs.and_then(|sort| self.system.grammar.injections(own, sort))
+            else {
+                continue;
+            };
+            let inject = |term, &form: &Form| self.memory.store.node(form as u16, &[term]);
+            let term = forms.iter().rev().fold(term, inject);
+            if let Ok(Some(state)) =
+                self.first_state(term, &mut deadline::budget().aside(MOST_STEPS))
+            {
+                let state = graph::export(&mut self.memory.store, state, &mut self.states.terms);
+                self.states.terms.define(name, state);
+            }
+        }
+    }
+
+    fn first_state(&mut self, term: Term, budget: &mut Budget) -> Result<Option<Term>, Outcome> {
+        let Some(start) = self.system.logic.queries.start else {
+            return Ok(Some(term));
+        };
+        let mut engine = Engine::new(&self.system, &mut self.memory, budget);
+        Ok(engine.first(start.relation, &[term])?.map(|state| state[0]))
     }
 
     /// Places an error at the innermost of `terms` that is written in the program.
@@ -165,13 +215,14 @@ impl DefinedProgram {
             return Ok(());
         }
         let mut budget = budget.aside(u64::MAX);
-        let typing = self.type_of(term, span, &mut budget)?;
-        if let Some(start) = self.system.logic.queries.start {
-            let state = Engine::new(&self.system, &mut self.memory, &mut budget)
-                .first(start.relation, &[term])?;
-            term = state.ok_or_else(|| {
+        let typing = match self.checks_types {
+            true => self.type_of(term, span, &mut budget)?,
+            false => None,
+        };
+        if !self.items.states.contains(&number) {
+            term = self.first_state(term, &mut budget)?.ok_or_else(|| {
                 Diagnostic::error("no-derivation", "this term has no first state").at(span)
-            })?[0];
+            })?;
         }
         let state = graph::export(&mut self.memory.store, term, &mut self.states.terms);
         self.states.keep_all_terms();
@@ -348,6 +399,17 @@ impl Program for DefinedProgram {
         }
         self.prepare(term, budget)?;
         self.states.stop(term, moves, budget)
+    }
+
+    fn relate(
+        &mut self,
+        pair: [usize; 2],
+        relation: Relation,
+        budget: &mut Budget,
+    ) -> Result<Justification, Outcome> {
+        pair.into_iter()
+            .try_for_each(|term| self.prepare(term, budget))?;
+        self.states.relate(pair, relation, budget)
     }
 
     fn graph(&mut self, term: usize, kind: &str, budget: &mut Budget) -> Result<Graph, Diagnostic> {

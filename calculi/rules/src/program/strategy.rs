@@ -299,6 +299,7 @@ impl Strategy {
             self.definition
                 .show()
                 .term(&mut engine.memory.store, term, &Focus::default())
+                .unfolded()
                 .to_string()
         });
         let is_data = |text: &String| match encoding {

@@ -7,6 +7,7 @@
 mod binders;
 mod collect;
 mod compare;
+mod folds;
 mod maps;
 pub(crate) mod phrases;
 mod shapes;
@@ -20,6 +21,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{Form, SortId};
 pub(crate) use compare::TermSet;
+pub(crate) use folds::Folds;
 pub(crate) use shapes::Shapes;
 pub(crate) use substitution::Replacement;
 
@@ -118,6 +120,8 @@ pub(crate) struct Store {
     shapes: Arc<Shapes>,
     /// The effort so far: calls, and the nodes that comparing and substituting went through.
     pub(crate) work: u64,
+    /// The definitions that its terms are shown by.
+    pub(crate) folds: Option<Arc<Folds>>,
 }
 
 impl Index<Term> for Store {
@@ -153,6 +157,7 @@ impl Store {
             invented: 0,
             shapes,
             work: 0,
+            folds: None,
         }
     }
 

@@ -254,7 +254,16 @@ pub(crate) fn phrase_among(
 impl Namer<'_> {
     fn phrase(&mut self, term: Term) -> Phrase {
         Phrase::leaf(match self.store.view(term) {
-            View::Node(form, children) => return deep(|| self.node(form, term, children)),
+            View::Node(form, children) => {
+                let mut phrase = deep(|| self.node(form, term, children));
+                let name = self
+                    .store
+                    .folds
+                    .as_ref()
+                    .and_then(|folds| folds.name_of(self.store, term));
+                phrase.name = name.filter(|&name| !self.spellings.is_taken(name));
+                return phrase;
+            }
             View::Bound(index) => *self
                 .bound
                 .iter()

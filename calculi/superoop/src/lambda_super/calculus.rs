@@ -158,6 +158,38 @@ impl Loaded {
         Ok((ty, value.map_err(kill)?))
     }
 
+    /// The definitions that soon evaluate to `value`, but for the one that `term` just names.
+    fn definitions_with(&mut self, value: Id, term: Id, budget: &Budget) -> Vec<Name> {
+        const STEPS_EACH: u64 = 2_000;
+        const MOST_COMPARED: usize = 200;
+        let definitions = self
+            .module
+            .table
+            .definitions
+            .iter()
+            .rev()
+            .take(MOST_COMPARED)
+            .rev();
+        let definitions: Vec<(Name, Id)> =
+            definitions.map(|(&name, body)| (name, body.term)).collect();
+        let has_value = |&(name, body): &(Name, Id)| {
+            let (mut engine, mut budget) = (Engine::new(body), budget.aside(STEPS_EACH));
+            let own = engine.run(&mut self.module, &mut budget).ok();
+            let own = own.and_then(|own| {
+                Reader::new(&mut self.module, &engine.store, &mut budget)
+                    .value(own)
+                    .ok()
+            });
+            self.module.terms[term] != Term::Defined(name)
+                && own.is_some_and(|own| self.module.terms.are_alike(own, value))
+        };
+        definitions
+            .into_iter()
+            .filter(has_value)
+            .map(|(name, _)| name)
+            .collect()
+    }
+
     fn present(
         &mut self,
         term: usize,
@@ -182,6 +214,10 @@ impl Loaded {
             (None, Ok(value)) => Evaluation::new(outcome).showing(value),
             (None, Err(limit)) => Evaluation::new(limit),
         };
+        if self.settings.finds_equals && self.settings.decode.is_none() {
+            evaluation.equals =
+                self.definitions_with(value, self.module.entries[term].term, budget);
+        }
         evaluation.ty = print(&self.module, ty).ok();
         evaluation.after(budget.steps())
     }

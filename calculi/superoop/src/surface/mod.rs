@@ -18,6 +18,7 @@ mod declarations;
 mod derivation;
 mod elaborate;
 mod engine;
+mod equals;
 mod erase;
 mod errors;
 mod generate;

@@ -12,6 +12,7 @@ use super::composition::mixins::T_MIXIN;
 use super::derivation::{Recorder, Step, T_SOLVE};
 use super::elaborate;
 use super::engine::Engine;
+use super::equals;
 use super::hierarchy::Hierarchy;
 use super::inference::Inference;
 use super::parser::DIALECT;
@@ -133,6 +134,13 @@ impl Loaded {
                 Evaluation::decoded(outcome, encoding, answer)
             }
         };
+        if self.settings.finds_equals && self.settings.decode.is_none() {
+            let result = TermPrinter::canonical(&self.table.module, &store, value).ok();
+            let expr = self.table.module.entries[term].expr;
+            evaluation.equals = result.map_or_else(Vec::new, |result| {
+                equals::definitions_with(self.code(), expr, &result, budget)
+            });
+        }
         evaluation.ty = TypePrinter::for_term(&self.table).scheme(ty).ok();
         Ok(evaluation)
     }

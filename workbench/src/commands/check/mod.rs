@@ -35,7 +35,7 @@ impl Check {
             return merge::execute(&self.arguments, console);
         }
         let mut search = self.search(global);
-        let (mut claims, given) = self.select(&search)?;
+        let (mut claims, given) = self.select(&search, global)?;
         if let Some(name) = global
             .calculus
             .as_deref()

@@ -26,6 +26,9 @@ pub(crate) struct Check {
         allow_hyphen_values = true
     )]
     pub(super) text: Option<String>,
+    /// Read your own cases of λ in this notation: standard, letters, debruijn, blc or elsa
+    #[arg(long, value_name = "NAME", conflicts_with = "merge")]
+    pub(super) notation: Option<calculi_lambda::Notation>,
     /// List the claims, and check none
     #[arg(long)]
     pub(super) list: bool,

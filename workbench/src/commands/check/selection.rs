@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use calculi_core::claims::{Claim, Search};
-use calculi_core::{Calculus, Diagnostic, Sources};
+use calculi_core::{Calculus, Diagnostic, Source, Sources};
 
 use super::options::Check;
 use crate::applicability::refuse;
 use crate::definitions::{self, Slot};
 use crate::failure::{Failure, usage};
-use crate::{calculi, files};
+use crate::input::Job;
+use crate::options::Global;
+use crate::{calculi, files, imports};
 
 fn selects(argument: &str, claim: &Claim) -> bool {
     let rest = claim.id.strip_prefix(argument.trim_end_matches('.'));
@@ -18,7 +20,11 @@ fn selects(argument: &str, claim: &Claim) -> bool {
 
 impl Check {
     /// The claims to check, and the user's own cases if there are any.
-    pub(super) fn select(&self, search: &Search) -> Result<(Vec<Claim>, Option<Sources>), Failure> {
+    pub(super) fn select(
+        &self,
+        search: &Search,
+        global: &Global,
+    ) -> Result<(Vec<Claim>, Option<Sources>), Failure> {
         let (files, mut arguments): (Vec<String>, _) = self
             .arguments
             .iter()
@@ -57,14 +63,17 @@ impl Check {
         }
         let is_claim = |argument: &str| claims.iter().any(|claim| selects(argument, claim));
         let mut names = &arguments[..];
-        let mut given = self.text.as_deref().map(Sources::inline);
+        let mut given = self
+            .text
+            .as_deref()
+            .map(|text| Source::new("<inline>", text));
         if let [before @ .., last] = names
             && !before.is_empty()
             && !is_claim(last)
             && (last == "-" || Path::new(last).exists() || last.contains('/'))
         {
             refuse(&[("-e", given.is_some())], "beside a file of cases")?;
-            given = Some(files::read(Path::new(last))?.into());
+            given = Some(files::read(Path::new(last))?);
             names = before;
         }
         if let Some(unknown) = names.iter().find(|name| !is_claim(name)) {
@@ -83,7 +92,33 @@ impl Check {
             [] => claims.retain(|claim| claim.is_undermined_by(&search.settings)),
             _ => claims.retain(|claim| names.iter().any(|name| selects(name, claim))),
         }
-        Ok((claims, given))
+        let cases = self.cases_in(given, &claims, global)?;
+        Ok((claims, cases))
+    }
+
+    /// The user's own cases, with what they import and in their notation.
+    fn cases_in(
+        &self,
+        given: Option<Source>,
+        claims: &[Claim],
+        global: &Global,
+    ) -> Result<Option<Sources>, Failure> {
+        let calculus = claims.first().map(|claim| calculi::named(claim.calculus()));
+        let (Some(source), Some(Ok(calculus))) = (given.clone(), calculus) else {
+            refuse(
+                &[("--notation", self.notation.is_some())],
+                "without cases of your own in λ",
+            )?;
+            return Ok(given.map(Sources::from));
+        };
+        let mut job = match global.given {
+            Some(_) => Job::new(calculus, imports::from_built_in(calculus, source)),
+            None => Job::importing(calculus, source),
+        };
+        if let Some(notation) = self.notation {
+            job.impose(notation)?;
+        }
+        Ok(Some(job.sources))
     }
 
     fn check_conditions(&self, claims: &[Claim]) -> Result<(), Diagnostic> {

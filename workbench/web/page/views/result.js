@@ -77,6 +77,7 @@ function card(state, entry, expectations, isByEngine) {
     element("pre", "term comment source", excerpt(state, entry)),
     entry.value !== undefined && term(entry.value, "result"),
     notes([...(entry.type ? [{ heading: "type", text: entry.type }] : []), ...(entry.notes ?? [])]),
+    entry.equals && element("p", "comment equals", `equals ${entry.equals.join(", ")}`),
     outcome,
     verdicts(state.program, expectations),
   );

@@ -55,6 +55,10 @@ impl Items for Elaborator<'_> {
         &mut self.definitions
     }
 
+    fn name_term(&mut self, name: Name, term: Id) {
+        self.checker.terms.define(name, term);
+    }
+
     fn resolve(&mut self, written: &WrittenType) -> Result<Id, Diagnostic> {
         self.definitions.resolve(self.checker.terms, written)
     }
@@ -152,6 +156,7 @@ impl Elaborator<'_> {
                 defined.chain(self.scopes.names()),
             ));
         };
+        self.name_term(name, term);
         let derivation = self
             .checker
             .keeps_derivations

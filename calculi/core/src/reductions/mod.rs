@@ -1,0 +1,76 @@
+//! Reductions that a person wrote out, in the notation of Elsa, checked step by step.
+//!
+//! ```text
+//! eval twice :
+//!   (λx. x x) (λy. y)
+//!   =β> (λy. y) (λy. y)
+//!   =β> λy. y
+//! ```
+//!
+//! Each term is loaded as a query in the file's scope, and [`Program::relate`] judges each arrow.
+//! So this works in any calculus that has steps.
+//!
+//! [`Program::relate`]: crate::Program::relate
+
+mod arrow;
+mod chain;
+pub(crate) mod written;
+
+pub use written::strict_spans;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Budget, Calculus, Diagnostic, Source, Sources, Span};
+use chain::Chain;
+
+/// One reduction, checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reduction {
+    /// The name after `eval` or `conf`.
+    pub name: String,
+    /// Where that name is.
+    pub span: Span,
+    /// For each step up to the first wrong one: its rule, or else what kind of step it is.
+    pub steps: Vec<String>,
+    /// What is wrong with it. The code is `limit` if that is not known.
+    pub fault: Option<Diagnostic>,
+}
+
+/// Checks the reductions of `source`, which is one of `sources`. Each step gets a budget like `budget`.
+pub fn check(
+    calculus: &dyn Calculus,
+    sources: &Sources,
+    source: &Source,
+    budget: &Budget,
+) -> Vec<Reduction> {
+    let (blocks, text) = written::find(source, calculus);
+    let mut first_places = FxHashMap::default();
+    let check = |block: &written::Block| {
+        let heading = &text[block.heading.clone()];
+        let name = heading.split_whitespace().next().unwrap_or_default();
+        let span = source.span(block.heading.start..block.heading.start + name.len());
+        let first = *first_places.entry(name).or_insert(span);
+        let mut steps = Vec::new();
+        let checked = match first == span {
+            true => Chain::new(calculus, sources, source, &text, block)
+                .and_then(|mut chain| chain.check(&mut steps, budget)),
+            false => Err(Diagnostic::error(
+                "duplicate-label",
+                format!("two reductions are called `{name}`"),
+            )
+            .label(first, "first given here")),
+        };
+        let placed = |mut fault: Diagnostic| {
+            fault.span.get_or_insert(span);
+            fault
+        };
+        Reduction {
+            name: name.to_owned(),
+            span,
+            steps,
+            fault: checked.err().map(placed),
+        }
+    };
+    blocks.iter().map(check).collect()
+}

@@ -1,0 +1,198 @@
+//! Finding the reductions of a source, and the terms and arrows of each.
+//!
+//! This goes by the text alone, so that no grammar needs a form for them.
+
+use std::ops::Range;
+
+use crate::{Calculus, Source, Span};
+
+const OPENING_WORDS: [&str; 2] = ["eval", "conf"];
+
+/// In the strict notation these end a reduction, wherever they stand.
+const KEYWORDS: [&str; 4] = ["eval", "conf", "let", "import"];
+
+const LONGEST_ARROW: usize = 60;
+
+/// `eval name : term arrow term …`, as byte ranges of its source.
+#[derive(Clone, Debug)]
+pub(super) struct Block {
+    pub(super) range: Range<usize>,
+    /// Whether its last term must be normal: `eval`, and not `conf`.
+    pub(super) must_end: bool,
+    /// Its name, and then its options.
+    pub(super) heading: Range<usize>,
+    /// One more than there are arrows.
+    pub(super) terms: Vec<Range<usize>>,
+    pub(super) arrows: Vec<Range<usize>>,
+}
+
+/// The places of the reductions in a strict source that has no comments.
+pub fn strict_spans(source: &Source) -> Vec<Span> {
+    let blocks = blocks(source.text(), true).into_iter();
+    blocks.map(|block| source.span(block.range)).collect()
+}
+
+pub(crate) fn reductions_in(
+    source: &Source,
+    calculus: &(impl Calculus + ?Sized),
+) -> Vec<Range<usize>> {
+    let (blocks, _) = find(source, calculus);
+    blocks.into_iter().map(|block| block.range).collect()
+}
+
+/// The reductions of a source, and its text with spaces for its comments.
+pub(super) fn find(source: &Source, calculus: &(impl Calculus + ?Sized)) -> (Vec<Block>, String) {
+    if OPENING_WORDS
+        .iter()
+        .all(|word| !source.text().contains(word))
+    {
+        return (Vec::new(), String::new());
+    }
+    // A lexer gives up after some arrows, and has then not seen all the comments.
+    let marker = calculus.about().dialect.comment;
+    let mut comments = calculus.lex(source).comments;
+    let mut start = 0;
+    for line in source
+        .without(comments.iter().copied())
+        .text()
+        .split_inclusive('\n')
+    {
+        let is_comment = |&at: &usize| {
+            line[..at].matches(['"', '`']).count().is_multiple_of(2)
+                && !line[at + marker.len()..].starts_with('>')
+        };
+        let at = line
+            .match_indices(marker)
+            .map(|(at, _)| at)
+            .find(is_comment);
+        comments.extend(at.map(|at| source.span(start + at..start + line.len())));
+        start += line.len();
+    }
+    let text = source.without(comments).text().to_owned();
+    (blocks(&text, calculus.is_strict(source)), text)
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '\'' | '#')
+}
+
+/// Each of `words` that stands alone in `text`, in order.
+fn places_of(text: &str, words: &[&str]) -> Vec<usize> {
+    let found = words.iter().flat_map(|word| text.match_indices(word));
+    let is_alone = |&(at, word): &(usize, &str)| {
+        !text[..at].ends_with(is_in_word) && !text[at + word.len()..].starts_with(is_in_word)
+    };
+    let mut places: Vec<usize> = found.filter(is_alone).map(|(at, _)| at).collect();
+    places.sort_unstable();
+    places
+}
+
+fn blocks(text: &str, is_strict: bool) -> Vec<Block> {
+    let keywords = places_of(text, &KEYWORDS);
+    let mut blocks: Vec<Block> = Vec::new();
+    for start in places_of(text, &OPENING_WORDS) {
+        crate::deadline::checkpoint();
+        let starts_line = start == 0 || text[..start].ends_with('\n');
+        if !(is_strict || starts_line) || blocks.last().is_some_and(|last| start < last.range.end) {
+            continue;
+        }
+        let Some(heading) = heading(text, start + "eval".len()) else {
+            continue;
+        };
+        let body = heading.end + ":".len();
+        let next_keyword = keywords.get(keywords.partition_point(|&at| at < body));
+        let end = match is_strict {
+            true => next_keyword.copied().unwrap_or(text.len()),
+            false => end_by_layout(text, body),
+        };
+        let end = text[..end].trim_end().len();
+        let arrows = arrows(text, body..end, is_strict);
+        // With no arrow, `eval x : T` is a term of some calculi.
+        if arrows.is_empty() && !is_strict {
+            continue;
+        }
+        let starts = [body]
+            .into_iter()
+            .chain(arrows.iter().map(|arrow| arrow.end));
+        let ends = arrows.iter().map(|arrow| arrow.start).chain([end]);
+        blocks.push(Block {
+            range: start..end,
+            must_end: text[start..].starts_with("eval"),
+            heading: trimmed(text, heading),
+            terms: starts
+                .zip(ends)
+                .map(|(start, end)| trimmed(text, start..end))
+                .collect(),
+            arrows,
+        });
+    }
+    blocks
+}
+
+fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
+    let start = range.end - text[range.clone()].trim_start().len();
+    start..start + text[range].trim().len()
+}
+
+/// The words from `start` to a colon.
+fn heading(text: &str, start: usize) -> Option<Range<usize>> {
+    const LONGEST: usize = 500;
+    let is_in_heading =
+        |character: char| is_in_word(character) || character == '-' || character.is_whitespace();
+    let mut characters = text[start..].char_indices().take(LONGEST);
+    let (length, _) = characters.find(|&(_, character)| !is_in_heading(character))?;
+    let (words, rest) = text[start..].split_at(length);
+    let is_heading = rest.starts_with(':') && !rest.starts_with(":=");
+    let is_named = !words.trim().is_empty() && !words.trim().contains('\n');
+    (is_heading && is_named).then_some(start..start + length)
+}
+
+/// A reduction ends as any item does: before an unindented line, where it is complete.
+fn end_by_layout(text: &str, body: usize) -> usize {
+    let (mut end, mut open, mut needs_term) = (body, 0_usize, true);
+    for line in text[body..].split_inclusive('\n') {
+        let goes_on =
+            end == body || line.starts_with(char::is_whitespace) || arrow_length(line).is_some();
+        if !goes_on && open == 0 && !needs_term {
+            break;
+        }
+        open += line.matches(['(', '[', '{', '⟦']).count();
+        open = open.saturating_sub(line.matches([')', ']', '}', '⟧']).count());
+        if let Some(last) = line.split_whitespace().next_back() {
+            needs_term = arrow_length(last) == Some(last.len());
+        }
+        end += line.len();
+    }
+    end
+}
+
+/// The length of the `=name>` or `<name=` that `text` starts with.
+fn arrow_length(text: &str) -> Option<usize> {
+    let closing = match text.chars().next()? {
+        '=' => '>',
+        '<' => '=',
+        _ => return None,
+    };
+    let ends = |character: char| character.is_whitespace() || "=<>()\\".contains(character);
+    let mut inside = text.char_indices().skip(1).take(LONGEST_ARROW);
+    let (at, last) = inside.find(|&(_, character)| ends(character))?;
+    (at > 1 && last == closing).then_some(at + 1)
+}
+
+/// Where a term may hold `=` and `<`, an arrow has space around it.
+fn arrows(text: &str, body: Range<usize>, is_strict: bool) -> Vec<Range<usize>> {
+    let text = &text[..body.end];
+    let mut arrows: Vec<Range<usize>> = Vec::new();
+    for (at, _) in text[body.start..].match_indices(['=', '<']) {
+        let start = body.start + at;
+        let Some(end) = arrow_length(&text[start..]).map(|length| start + length) else {
+            continue;
+        };
+        let is_spaced = text[..start].ends_with(char::is_whitespace)
+            && text[end..].chars().next().is_none_or(char::is_whitespace);
+        if (is_strict || is_spaced) && arrows.last().is_none_or(|last| last.end <= start) {
+            arrows.push(start..end);
+        }
+    }
+    arrows
+}

@@ -1,0 +1,75 @@
+//! Which of a program's definitions a result equals.
+
+use super::Rewriting;
+use crate::{Budget, Id, Name, TermGraph};
+
+/// A larger result is no definition that a person wrote, and comparing it would take time.
+const LARGEST_COMPARED: u32 = 20_000;
+
+/// Nobody asked for the definitions to be evaluated, so they get little.
+const STEPS_EACH: u64 = 4_000;
+const STEPS_IN_ALL: u64 = 40_000;
+const NODES_EACH: usize = 20_000;
+
+/// The definitions whose results are quickly found.
+#[derive(Debug)]
+pub(super) struct Results(Vec<Known>);
+
+#[derive(Debug)]
+struct Known {
+    name: Name,
+    written: Id,
+    result: u64,
+}
+
+fn fingerprint<R: Rewriting>(rules: &R, terms: &mut TermGraph<R::Node>, term: Id) -> Option<u64> {
+    let canonical = (terms.size(term) <= LARGEST_COMPARED).then(|| rules.canonical(terms, term))?;
+    Some(terms.fingerprint(canonical))
+}
+
+impl Results {
+    pub(super) fn of<R: Rewriting>(
+        rules: &R,
+        terms: &mut TermGraph<R::Node>,
+        budget: &Budget,
+    ) -> Self {
+        let (mut known, mut spent) = (Vec::new(), 0);
+        // The program's own definitions come after those of a library, and matter more.
+        for (name, written) in terms.compared_definitions().into_iter().rev() {
+            let mut result = Some(written);
+            if terms.may_reduce(written) && spent < STEPS_IN_ALL {
+                let nodes = terms.node_count() + NODES_EACH;
+                let mut budget = budget.aside(STEPS_EACH).with_nodes(nodes);
+                let halt = rules.evaluate(terms, written, &mut budget);
+                result = halt.outcome.is_value().then_some(halt.term);
+                spent += result.map_or(STEPS_EACH, |_| budget.steps());
+            }
+            let result = result.and_then(|result| fingerprint(rules, terms, result));
+            known.extend(result.map(|result| Known {
+                name,
+                written,
+                result,
+            }));
+        }
+        known.reverse();
+        Results(known)
+    }
+
+    /// The names for `result`, but for that of the very term that was evaluated to it.
+    pub(super) fn names<R: Rewriting>(
+        &self,
+        rules: &R,
+        terms: &mut TermGraph<R::Node>,
+        [term, result]: [Id; 2],
+    ) -> Vec<Name> {
+        let own = fingerprint(rules, terms, result).filter(|_| !self.0.is_empty());
+        let is_news = |known: &&Known| known.written != term || term == result;
+        let equal = self.0.iter().filter(|known| Some(known.result) == own);
+        equal.filter(is_news).map(|known| known.name).collect()
+    }
+}
+
+/// Whether it is worth evaluating the definitions to compare them with `result`.
+pub(super) fn is_compared<N: crate::Node>(terms: &TermGraph<N>, result: Id) -> bool {
+    terms.size(result) <= LARGEST_COMPARED && !terms.compared_definitions().is_empty()
+}

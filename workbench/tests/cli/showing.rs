@@ -255,7 +255,7 @@ fn likely_slips_are_pointed_out() {
         "check",
         "lambda.confluence",
         "-e",
-        "(\\ab.a)p",
+        "(\\ab.ab)(\\c.c)",
         "--notation",
     ];
     assert_eq!(calculi(&[&cases[..], &["letters"]].concat()).status, 0);

@@ -6,7 +6,7 @@
   (let ((extension (file-name-extension (or buffer-file-name ""))))
     (setq-local comment-start (if (member extension '("sup" "mls")) "// " "-- "))))
 
-(dolist (extension '("lam" "phi" "ovl" "ei" "li" "amp" "sup" "mls" "rules"))
+(dolist (extension '("lam" "lc" "phi" "ovl" "ei" "li" "amp" "sup" "mls" "rules"))
   (add-to-list 'auto-mode-alist (cons (concat "\\." extension "\\'") 'calculi-mode)))
 (add-to-list 'eglot-server-programs '(calculi-mode "calculi" "lsp"))
 (add-hook 'calculi-mode-hook #'eglot-ensure)

@@ -1,4 +1,4 @@
-local built_in = { "lam", "phi", "ovl", "ei", "li", "amp", "sup", "mls", "rules" }
+local built_in = { "lam", "lc", "phi", "ovl", "ei", "li", "amp", "sup", "mls", "rules" }
 local client
 
 local function attach(event)

@@ -31,7 +31,8 @@ pub(crate) fn at(
 ) -> Option<Hover> {
     let word = index.word_at(offset);
     let of_word = word.and_then(|word| match word.class {
-        Class::Comment => rule_in_comment(unit, word.span, offset, global),
+        Class::Comment => rule_named_in(unit, word.span, offset, global),
+        Class::Rule if word.name.is_none() => rule_named_in(unit, word.span, offset, global),
         _ => name(unit, index, word, global),
     });
     of_word.or_else(|| {
@@ -54,15 +55,15 @@ pub(super) fn figure(rule: &Rule, unit: &Unit, global: &Global) -> String {
     text::inference(rule.name, &premises, &spelt(rule.conclusion), global.ascii)
 }
 
-/// The rule whose name is under the cursor, as in `expect rules: Beta`.
-fn rule_in_comment(unit: &Unit, comment: Span, offset: u32, global: &Global) -> Option<Hover> {
-    let text = unit.sources.text_of(comment);
+/// The rule whose name is under the cursor, as in `expect rules: Beta` or `=Beta>`.
+fn rule_named_in(unit: &Unit, words: Span, offset: u32, global: &Global) -> Option<Hover> {
+    let text = unit.sources.text_of(words);
     let goes_on = |next: char| next.is_alphanumeric() || matches!(next, '-' | '_');
     let place_of = |rule: &'static Rule| {
         let mut places = text.match_indices(rule.name).filter_map(|(at, name)| {
             let is_whole =
                 !text[..at].ends_with(goes_on) && !text[at + name.len()..].starts_with(goes_on);
-            let start = comment.start + at as u32;
+            let start = words.start + at as u32;
             let end = start + name.len() as u32;
             is_whole.then_some(Span { start, end })
         });

@@ -1,4 +1,5 @@
-//! What shows only by running: each term's value, and whether each expectation is met.
+//! What shows only by running: each term's value, and whether each expectation and each written
+//! reduction holds.
 
 use std::time::Duration;
 
@@ -11,6 +12,7 @@ use super::{Edit, checks, on_one_line, shortened, theorems};
 use crate::expectation::{self, Expectation, Loaded};
 use crate::input::Job;
 use crate::options::Global;
+use crate::reductions;
 
 /// All get this much time first, so that none waits long for one that diverges.
 const FIRST_TRY: Duration = Duration::from_millis(10);
@@ -49,6 +51,7 @@ pub(crate) fn find(unit: &Unit, global: &Global, tell: &mut dyn FnMut(&Findings)
 enum Task {
     Term(usize, Span),
     Expectation(usize),
+    Reductions,
 }
 
 struct Runner<'a> {
@@ -78,6 +81,8 @@ impl Runner<'_> {
         let own = terms.filter(|&(_, span)| self.unit.owns(span) && span.start < span.end);
         let mut tasks: Vec<Task> = own.map(|(term, span)| Task::Term(term, span)).collect();
         tasks.extend((0..self.expectations.len()).map(Task::Expectation));
+        let has_reductions = self.unit.source().reductions().next().is_some();
+        tasks.extend(has_reductions.then_some(Task::Reductions));
         let mut slow = Vec::new();
         for task in tasks {
             if !self.attempt(task, Some(FIRST_TRY)) {
@@ -119,7 +124,7 @@ impl Runner<'_> {
         }
         let usual = match task {
             Task::Term(..) => self.global.timeout.or(Some(TERM_TIME)),
-            Task::Expectation(_) => self.global.timeout,
+            Task::Expectation(_) | Task::Reductions => self.global.timeout,
         };
         let global = Global {
             timeout: brief.into_iter().chain(usual).min(),
@@ -133,6 +138,7 @@ impl Runner<'_> {
                 }
                 self.record(term, hint, outcome);
             }
+            Task::Reductions => return self.follow_reductions(&global, brief.is_some()),
             Task::Expectation(number) => return self.check(number, &global, brief.is_some()),
         }
         true
@@ -188,6 +194,30 @@ impl Runner<'_> {
             }
         }
         self.results.hints.push(hint);
+    }
+
+    fn follow_reductions(&mut self, global: &Global, is_brief: bool) -> bool {
+        let checked = reductions::check(self.job, global).unwrap_or_default();
+        let mut faults = checked.iter().filter_map(|own| own.fault.as_ref());
+        if is_brief && faults.any(|fault| fault.code == "limit") {
+            return false;
+        }
+        for reduction in checked {
+            let Some(fault) = reduction.fault else {
+                self.results.hints.push(Hint {
+                    span: reduction.span,
+                    value: None,
+                    ty: None,
+                    note: Some("holds".to_owned()),
+                });
+                continue;
+            };
+            // A faulty definition fails every reduction.
+            let fault = checks::brought_home(self.unit, fault);
+            let fault = fault.filter(|fault| !self.results.diagnostics.contains(fault));
+            self.results.diagnostics.extend(fault);
+        }
+        true
     }
 
     fn check(&mut self, number: usize, global: &Global, is_brief: bool) -> bool {

@@ -173,7 +173,10 @@ impl Probe<'_> {
     /// Puts both into the program, and has the calculus compare them.
     fn is_same_term(&self, workspace: &Workspace) -> Option<bool> {
         let (unit, source) = (&self.uses.unit, self.uses.unit.source());
-        let (before, after) = source.text().split_at(source.range(self.item).start);
+        let mut reductions = source.reductions();
+        let place = reductions.find(|&own| covers(own, self.item));
+        let start = source.range(place.unwrap_or(self.item)).start;
+        let (before, after) = source.text().split_at(start);
         let mut text = format!("{before}\n{}", self.preamble);
         let ends = self.terms()?.map(|term| {
             text += &format!("{term}\n");

@@ -9,9 +9,9 @@ use super::index::Class;
 use super::references::{Renaming, Uses};
 use super::workspace::{Content, Unit, Workspace};
 use super::{checks, on_one_line};
-use crate::expectation;
 use crate::input::Job;
 use crate::options::Global;
+use crate::{expectation, reductions};
 
 /// Steps, and not time, so that a term that is stopped is stopped on both sides.
 const FUEL: u64 = 20_000;
@@ -86,6 +86,10 @@ impl Observer<'_> {
         }
         for term in 0..program.terms().len() {
             seen.extend(self.term(job, &mut *program, term));
+        }
+        for reduction in reductions::check(job, self.global).ok()? {
+            let fault = reduction.fault.map(|fault| fault.code);
+            seen.push(format!("{:?} {fault:?}", reduction.steps));
         }
         let mut loaded = None;
         for expectation in expectation::read(job).unwrap_or_default() {

@@ -92,9 +92,14 @@ impl Unit {
 
     /// Whether the file is YAML, JSON or TOML, of which the calculus's lexer knows nothing.
     pub(crate) fn is_foreign(&self) -> bool {
-        let known = calculi::by_extension(&self.path).is_some();
-        known && calculi::is_in_own_syntax(&self.path) == Some(false)
+        is_foreign(&self.path)
     }
+}
+
+fn is_foreign(path: &Path) -> bool {
+    let has_formats =
+        calculi::by_extension(path).is_some_and(|(own, _)| own.about().loads_directories);
+    has_formats && calculi::is_in_own_syntax(path) == Some(false)
 }
 
 /// Reads files, and keeps their paths.
@@ -273,7 +278,7 @@ impl Reader<'_> {
 
     /// A YAML, JSON or TOML file among the files that it refers to, as `run` reads it.
     fn in_its_folder(&self, path: &Path, source: &Source) -> Option<Job> {
-        calculi::by_extension(path).filter(|_| calculi::is_in_own_syntax(path) == Some(false))?;
+        is_foreign(path).then_some(())?;
         let input = Input {
             files: vec![path.to_owned()],
             ..Input::default()

@@ -89,6 +89,20 @@ fn an_unmet_expectation_is_a_diagnostic_and_an_expected_error_is_none() {
 }
 
 #[test]
+fn a_wrong_step_of_a_written_reduction_is_a_diagnostic() {
+    let mut client = Client::start(&[], &[]);
+    let elsa = "let id = \\x -> x\neval one :\n  id (id y)\n  =d> (\\x -> x) (id y)\n  =b> id y\n  =~> y\n";
+    client.open("a.lc", elsa);
+    assert_eq!(client.hints("a.lc", 1), [(1, "holds".into())]);
+    assert_eq!(client.diagnostics("a.lc"), [] as [Value; 0]);
+    client.replace("a.lc", &elsa.replace("=b> id y", "=b> y"));
+    let wrong = client.diagnostics_where("a.lc", |found| !found.is_empty());
+    assert_eq!(codes(&wrong), ["invalid-step"]);
+    assert_eq!(wrong[0]["range"]["start"]["line"], 4);
+    client.finish();
+}
+
+#[test]
 fn a_hint_is_a_fix_where_it_mends_the_mistake() {
     let mut client = Client::start(&[], &[]);
     let mut fixed = |name: &str, marked: &str| -> Vec<String> {

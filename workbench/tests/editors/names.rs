@@ -113,6 +113,7 @@ fn hover_gives_a_type_a_definition_or_a_rule() {
         "twice : Int → Int\n\ntwice := \\x : Int. x + x\n\nDoubles."
     );
     assert_eq!(hover("a.sup", "\\n: Int. §n"), "n: Int\n\nbound on line 1");
+    assert!(hover("a.first", "eval e :\n  1 + 2 =§Add> 3").contains("── Add"));
     assert!(hover("a.first", "two := 1 + 1\n§two").starts_with("two : Int"));
     let rule = hover("a.first", "1 + 2\n-- expect rules: A§dd");
     assert!(

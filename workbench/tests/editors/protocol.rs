@@ -209,6 +209,10 @@ fn half_typed_text_gets_an_answer_to_every_request() {
             "a.lam",
             "import \"prelude\"\nrec f x := let g y = {a = x} in (g `é`).a /* 𝜑\n */\nf 1 -- expect: 1",
         ),
+        (
+            "a.lc",
+            "let i = \\x -> x\neval e :\n  i é -- c\n  =b> é\nconf f : i =d> i",
+        ),
         ("a.phi", "p := ⟦x ↦ ∅, f(a, b) ↦ ⟦𝜑 ↦ ρ¹.x⟧⟧\np(x ↦ 1).f"),
         ("a.ovl", "a.b -> {c -> \"é\", ^0.b}, d -> {a, this.d}\nd"),
         (

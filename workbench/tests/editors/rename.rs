@@ -92,6 +92,16 @@ fn a_binder_that_shadows_is_left_alone() {
             "/\\z. 1\n// expect type: ∀ z. Int",
         ),
         (
+            "a.lam",
+            "§i := λx. x\neval e :\n  i (λi. i)\n  =β> λx. x",
+            "z := λx. x\neval e :\n  z (λi. i)\n  =β> λx. x",
+        ),
+        (
+            "a.lc",
+            "let §i = \\x -> x\neval e :\n  i\n  =d> \\x -> x",
+            "let z = \\x -> x\neval e :\n  z\n  =d> \\x -> x",
+        ),
+        (
             "a.stlc",
             "§x := 1\n(\\x : Int. x) x",
             "z := 1\n(\\x : Int. x) z",

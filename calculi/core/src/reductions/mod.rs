@@ -37,6 +37,44 @@ pub struct Reduction {
     pub fault: Option<Diagnostic>,
 }
 
+/// Where the parts of one reduction are written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parts {
+    /// All of it, from its `eval` or `conf` on.
+    pub whole: Span,
+    /// Its name.
+    pub name: Span,
+    /// Its terms, which are one more than its arrows.
+    pub terms: Vec<Span>,
+    /// Its arrows.
+    pub arrows: Vec<Span>,
+}
+
+/// The parts of each reduction of `source`, with nothing checked.
+pub fn parts(calculus: &dyn Calculus, source: &Source) -> Vec<Parts> {
+    let (blocks, text) = written::find(source, calculus);
+    let parts = |block: written::Block| {
+        let start = block.heading.start;
+        let name = text[block.heading].split_whitespace().next();
+        Parts {
+            whole: source.span(block.range),
+            name: source.span(start..start + name.map_or(0, str::len)),
+            terms: block
+                .terms
+                .into_iter()
+                .map(|term| source.span(term))
+                .collect(),
+            arrows: block
+                .arrows
+                .into_iter()
+                .map(|arrow| source.span(arrow))
+                .collect(),
+        }
+    };
+    blocks.into_iter().map(parts).collect()
+}
+
 /// Checks the reductions of `source`, which is one of `sources`. Each step gets a budget like `budget`.
 pub fn check(
     calculus: &dyn Calculus,

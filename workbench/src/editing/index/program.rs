@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use calculi_core::reductions::{self, Parts};
 use calculi_core::syntax::Token;
-use calculi_core::{Source, Span};
+use calculi_core::{Name, Source, Span};
 use calculi_rules::Occurrence;
 
 use super::conventions::{self, Place, Reach};
@@ -49,12 +50,16 @@ pub(super) fn index(job: &Job) -> Index {
             };
             indexer.item(source, &item, &places);
         }
+        for reduction in reductions::parts(job.calculus, source) {
+            indexer.reduction(job, source, &reduction);
+        }
         indexer.others(job, source);
     }
     if let Some(occurrences) = occurrences {
         indexer.bind_as(&occurrences);
     }
     indexer.resolve_globals();
+    indexer.index.items.sort();
     indexer.index
 }
 
@@ -67,6 +72,15 @@ fn own_span(source: &Source, span: Span, name: &str) -> Span {
             ..span
         },
         None => span,
+    }
+}
+
+fn plain(span: Span, class: Class) -> Word {
+    Word {
+        span,
+        class,
+        name: None,
+        declaration: None,
     }
 }
 
@@ -173,17 +187,44 @@ impl Indexer {
         self.add(declaration)
     }
 
-    /// Adds all that is no name of an item.
-    fn others(&mut self, job: &Job, source: &Source) {
-        let lexed = job.calculus.lex(source);
-        let plain = |span, class| Word {
-            span,
-            class,
-            name: None,
-            declaration: None,
+    /// The lexer passes over a written reduction, so each of its terms is read by itself.
+    fn reduction(&mut self, job: &Job, source: &Source, parts: &Parts) {
+        let name = Name::new(job.sources.text_of(parts.name)).as_str();
+        let declaration = Some(self.add(Declaration {
+            name,
+            span: parts.name,
+            whole: parts.whole,
+            scope: Some(parts.name),
+            class: Class::Theorem,
+        }));
+        let start = source.range(parts.whole).start;
+        let keyword = plain(source.span(start..start + "eval".len()), Class::Keyword);
+        let arrows = parts.arrows.iter().map(|&arrow| plain(arrow, Class::Rule));
+        let heading = Word {
+            declaration,
+            ..plain(parts.name, Class::Theorem)
         };
-        let words = &mut self.index.words;
-        for (token, span) in lexed.tokens {
+        self.index.words.extend(arrows.chain([keyword, heading]));
+        for &term in &parts.terms {
+            let alone = Source::new("", job.sources.text_of(term));
+            let in_place = |(token, span): (Token, Span)| {
+                let (start, end) = (term.start + span.start, term.start + span.end);
+                (token, Span { start, end })
+            };
+            let tokens = job.calculus.items(&alone).into_iter().flatten();
+            let tokens: Vec<(Token, Span)> = tokens.map(in_place).collect();
+            let item = Item::new(source, &tokens);
+            self.item(
+                source,
+                &item,
+                &conventions::places(&item, job.calculus.about().dialect),
+            );
+            self.tokens(job.calculus.lex(&alone).tokens.into_iter().map(in_place));
+        }
+    }
+
+    fn tokens(&mut self, tokens: impl IntoIterator<Item = (Token, Span)>) {
+        for (token, span) in tokens {
             let class = match token {
                 Token::Number(_) => Class::Number,
                 Token::String(_) => Class::String,
@@ -193,8 +234,15 @@ impl Indexer {
                 Token::Name(_) => Class::Keyword,
                 _ => continue,
             };
-            words.push(plain(span, class));
+            self.index.words.push(plain(span, class));
         }
+    }
+
+    /// Adds all that is no name of an item.
+    fn others(&mut self, job: &Job, source: &Source) {
+        let lexed = job.calculus.lex(source);
+        self.tokens(lexed.tokens);
+        let words = &mut self.index.words;
         words.extend(
             lexed
                 .comments

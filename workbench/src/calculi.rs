@@ -114,10 +114,9 @@ pub(crate) fn is_program(path: &Path) -> bool {
 /// Whether a file of some calculus is in that calculus's own syntax.
 pub(crate) fn is_in_own_syntax(path: &Path) -> Option<bool> {
     let (calculus, _) = of_file(path)?;
-    Some(
-        path.extension()?
-            .eq_ignore_ascii_case(calculus.about().extensions[0]),
-    )
+    let about = calculus.about();
+    // Only the calculus of directories has other formats: λ's `.lc` is one of its notations.
+    Some(!about.loads_directories || path.extension()?.eq_ignore_ascii_case(about.extensions[0]))
 }
 
 /// Every claim of every calculus and translation.

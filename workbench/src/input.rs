@@ -1,6 +1,7 @@
 //! From the command line's files to loaded programs.
 
 mod surroundings;
+pub(crate) mod unshared;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};

@@ -1,8 +1,8 @@
 //! The one trait through which the workbench reaches a calculus.
 
 use crate::claims::Claim;
-use crate::imports::links_in;
-use crate::reductions::written::reductions_in;
+use crate::syntax::imports::links_in;
+use crate::syntax::reductions::reductions_in;
 use crate::syntax::{self, Dialect, Lexed, Token};
 use crate::{Diagnostic, Program, Rule, Settings, Source, Sources, Span};
 
@@ -224,12 +224,15 @@ pub trait Calculus: Sync {
 
     /// The text of a source, [tidied](syntax::format). Its imports and reductions stay as they are.
     fn format(&self, source: &Source, ascii: bool) -> Result<String, Vec<Diagnostic>> {
+        let (dialect, is_strict) = (self.about().dialect, self.is_strict(source));
+        let own = |source: &Source| self.lex(source);
         let lex = |source: &Source| {
             let bare = source
                 .clone()
                 .with_links(Vec::new())
                 .with_reductions(Vec::new());
-            let (links, reductions) = (links_in(&bare, self), reductions_in(&bare, self));
+            let links = links_in(&bare, dialect, &own);
+            let reductions = reductions_in(&bare, dialect, &own, is_strict);
             let source = bare.with_links(links).with_reductions(reductions);
             let mut lexed = self.lex(&source);
             let kept: Vec<Span> = source.reductions().collect();
@@ -241,7 +244,6 @@ pub trait Calculus: Sync {
             lexed
         };
         // Elsa reads ASCII alone.
-        let ascii = ascii || self.is_strict(source);
-        syntax::format_by(&lex, source, self.about().dialect, ascii)
+        syntax::format_by(&lex, source, dialect, ascii || is_strict)
     }
 }

@@ -4,15 +4,12 @@
 //! over the import itself, so no grammar has a form for it.
 
 use std::io;
-use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 
-use crate::reductions::written::reductions_in;
-use crate::source::Link;
 use crate::stack::deep;
+use crate::syntax::imports::links_in;
+use crate::syntax::reductions::reductions_in;
 use crate::{Calculus, Diagnostic, Source, Sources, limits};
-
-const KEYWORD: &str = "import";
 
 /// Reads the file at a path. The name that it gives the source tells one file from another.
 pub type FileReader<'a> = dyn FnMut(&Path) -> io::Result<Source> + 'a;
@@ -51,7 +48,9 @@ struct Importer<'a, 'r> {
 
 impl Importer<'_, '_> {
     fn push(&mut self, source: Source) {
-        let mut links = links_in(&source, self.calculus);
+        let (calculus, dialect) = (self.calculus, self.calculus.about().dialect);
+        let lex = |source: &Source| calculus.lex(source);
+        let mut links = links_in(&source, dialect, &lex);
         self.open.push(tidied(Path::new(source.name())));
         for link in links.iter_mut().filter(|link| link.fault.is_none()) {
             match deep(|| self.follow(&link.written, &source)) {
@@ -60,7 +59,7 @@ impl Importer<'_, '_> {
             }
         }
         self.open.pop();
-        let reductions = reductions_in(&source, self.calculus);
+        let reductions = reductions_in(&source, dialect, &lex, calculus.is_strict(&source));
         self.sources
             .push(source.with_links(links).with_reductions(reductions));
     }
@@ -137,62 +136,4 @@ pub fn tidied(path: &Path) -> PathBuf {
         }
     }
     tidy
-}
-
-/// The imports of a source, none of them followed yet.
-///
-/// Where the program defines the name `import`, or the calculus has it for a keyword, there are none.
-pub(crate) fn links_in(source: &Source, calculus: &(impl Calculus + ?Sized)) -> Vec<Link> {
-    let text = source.text();
-    let dialect = calculus.about().dialect;
-    if !text.contains(KEYWORD) || dialect.has_keyword(KEYWORD) {
-        return Vec::new();
-    }
-    let comments = calculus.lex(source).comments.into_iter();
-    let comments: Vec<Range<usize>> = comments.map(|span| source.range(span)).collect();
-    let is_in_comment = |at: usize| {
-        let before = comments.partition_point(|comment| comment.start <= at);
-        comments[..before].last().is_some_and(|last| at < last.end)
-    };
-    let mut links: Vec<Link> = Vec::new();
-    for (start, _) in text.match_indices(KEYWORD) {
-        let follows_link = links.last().map(|last| last.range.end);
-        if is_in_comment(start) || follows_link.is_some_and(|end| start < end) {
-            continue;
-        }
-        let before = text[..start].trim_end_matches([' ', '\t']);
-        let is_word = !text[..start].ends_with(|last: char| last.is_alphanumeric() || last == '_');
-        let after = text[start + KEYWORD.len()..].trim_start_matches([' ', '\t']);
-        if is_word && (after.starts_with(['=', ':', '≔']) || before.ends_with("fun")) {
-            return Vec::new();
-        }
-        if before.is_empty() || before.ends_with('\n') || follows_link == Some(before.len()) {
-            links.extend(link(text, start, after, is_in_comment));
-        }
-    }
-    links
-}
-
-/// The import at `start`, whose keyword has the text `after` it.
-fn link(
-    text: &str,
-    start: usize,
-    after: &str,
-    is_in_comment: impl Fn(usize) -> bool,
-) -> Option<Link> {
-    let inside = after.strip_prefix(['"', '“', '„'])?;
-    let (written, _) = inside.lines().next()?.split_once(['"', '”', '“'])?;
-    let mut rest = inside[written.len()..].chars();
-    rest.next();
-    let next = rest.as_str().trim_start_matches([' ', '\t']);
-    let closed = next.strip_prefix(';');
-    let ends_line = next.is_empty() || next.starts_with('\n');
-    let is_whole = closed.is_some() || ends_line || is_in_comment(text.len() - next.len());
-    let error = || fault("an import has nothing after its path").hint("write `import \"file\"`");
-    Some(Link {
-        range: start..text.len() - closed.unwrap_or(rest.as_str()).len(),
-        written: written.to_owned(),
-        file: None,
-        fault: (!is_whole).then(error),
-    })
 }

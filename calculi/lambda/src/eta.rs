@@ -2,12 +2,11 @@
 
 use calculi_core::rewriting::Step;
 use calculi_core::stack::deep;
-use calculi_core::{Budget, Effect, Feature, Id, Limit, Rule};
+use calculi_core::{Budget, Effect, Feature, Id, Limit};
 
+use crate::rules::ETA;
 use crate::substitution::without_binder;
 use crate::{Term, Terms};
-
-pub(crate) static ETA: Rule = Rule::new("η", &["x ∉ fv(e)"], "λx. e x → e");
 
 pub(crate) static WITH_ETA: Feature =
     Feature::new("eta", "λx. e x → e, where x is not free in e").with_effect(Effect::Reduction);

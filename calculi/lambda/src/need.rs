@@ -7,20 +7,10 @@ use calculi_core::rewriting::Step;
 use calculi_core::stack::deep;
 use calculi_core::{Budget, Id, Limit, Rule};
 
-use crate::rules::{BETA, contract_head};
+use crate::rules::{ASSOCIATE, BETA, Bias, LIFT, contract_head};
 use crate::substitution::without_binder;
-use crate::{Rules, Term, Terms, shift, substitute};
-
-pub(crate) static LIFT: Rule = Rule::new(
-    "need-lift",
-    &["a takes no step"],
-    "(let x = u in a) e → let x = u in a e",
-);
-pub(crate) static ASSOCIATE: Rule = Rule::new(
-    "need-assoc",
-    &["e needs x", "a takes no step"],
-    "let x = (let y = u in a) in e → let y = u in let x = a in e",
-);
+use crate::syntax::{as_let, is_value};
+use crate::{Term, Terms, shift, substitute};
 
 /// What evaluating a term comes to next.
 pub(crate) enum Next {
@@ -31,73 +21,55 @@ pub(crate) enum Next {
     Answer,
 }
 
-/// The function, the body and the bound term of `let x = u in e`.
-pub(crate) fn as_let(terms: &Terms, term: Id) -> Option<[Id; 3]> {
-    let Term::Apply(lambda, bound) = terms[term] else {
-        return None;
+pub(crate) fn next(
+    terms: &mut Terms,
+    term: Id,
+    bias: Bias,
+    budget: &mut Budget,
+) -> Result<Next, Limit> {
+    budget.poll()?;
+    if let Some(parts) = as_let(terms, term) {
+        return deep(|| in_let(terms, term, parts, bias, budget));
+    }
+    if let Some(step) = contract_head(terms, term, bias) {
+        return Ok(Next::Step(step));
+    }
+    let Some((position, head)) = bias.head_of(&terms[term]) else {
+        return Ok(match terms[term] {
+            Term::Variable(index) => Next::Needs(index),
+            _ => Next::Answer,
+        });
     };
-    match terms[lambda] {
-        Term::Lambda(body) => Some([lambda, body, bound]),
-        _ => None,
+    Ok(match deep(|| next(terms, head, bias, budget))? {
+        Next::Step(step) => Next::Step(step.inside(terms, term, position)),
+        Next::Answer => lifted(terms, term, position, &LIFT).map_or(Next::Answer, Next::Step),
+        needs => needs,
+    })
+}
+
+fn in_let(
+    terms: &mut Terms,
+    term: Id,
+    [lambda, body, bound]: [Id; 3],
+    bias: Bias,
+    budget: &mut Budget,
+) -> Result<Next, Limit> {
+    let beta = |terms: &mut Terms| Step::new(&BETA, substitute(terms, body, bound));
+    if is_value(&terms[bound]) || without_binder(terms, body).is_some() {
+        return Ok(Next::Step(beta(terms)));
     }
-}
-
-/// Whether copying it copies no work that is to be done now.
-pub(crate) fn is_value(term: &Term) -> bool {
-    matches!(term, Term::Variable(_) | Term::Free(_) | Term::Lambda(_)) || term.is_record()
-}
-
-impl Rules {
-    pub(crate) fn by_need(
-        &self,
-        terms: &mut Terms,
-        term: Id,
-        budget: &mut Budget,
-    ) -> Result<Next, Limit> {
-        budget.poll()?;
-        if let Some(parts) = as_let(terms, term) {
-            return deep(|| self.in_let(terms, term, parts, budget));
-        }
-        if let Some(step) = contract_head(terms, term, self.bias) {
-            return Ok(Next::Step(step));
-        }
-        let Some((position, head)) = self.head_of(&terms[term]) else {
-            return Ok(match terms[term] {
-                Term::Variable(index) => Next::Needs(index),
-                _ => Next::Answer,
-            });
-        };
-        Ok(match deep(|| self.by_need(terms, head, budget))? {
-            Next::Step(step) => Next::Step(step.inside(terms, term, position)),
-            Next::Answer => lifted(terms, term, position, &LIFT).map_or(Next::Answer, Next::Step),
+    Ok(match next(terms, body, bias, budget)? {
+        Next::Step(step) => Next::Step(step.inside(terms, lambda, 0).inside(terms, term, 0)),
+        Next::Needs(0) => match next(terms, bound, bias, budget)? {
+            Next::Step(step) => Next::Step(step.inside(terms, term, 1)),
+            Next::Answer => {
+                Next::Step(lifted(terms, term, 1, &ASSOCIATE).unwrap_or_else(|| beta(terms)))
+            }
             needs => needs,
-        })
-    }
-
-    fn in_let(
-        &self,
-        terms: &mut Terms,
-        term: Id,
-        [lambda, body, bound]: [Id; 3],
-        budget: &mut Budget,
-    ) -> Result<Next, Limit> {
-        let beta = |terms: &mut Terms| Step::new(&BETA, substitute(terms, body, bound));
-        if is_value(&terms[bound]) || without_binder(terms, body).is_some() {
-            return Ok(Next::Step(beta(terms)));
-        }
-        Ok(match self.by_need(terms, body, budget)? {
-            Next::Step(step) => Next::Step(step.inside(terms, lambda, 0).inside(terms, term, 0)),
-            Next::Needs(0) => match self.by_need(terms, bound, budget)? {
-                Next::Step(step) => Next::Step(step.inside(terms, term, 1)),
-                Next::Answer => {
-                    Next::Step(lifted(terms, term, 1, &ASSOCIATE).unwrap_or_else(|| beta(terms)))
-                }
-                needs => needs,
-            },
-            Next::Needs(index) => Next::Needs(index - 1),
-            Next::Answer => Next::Answer,
-        })
-    }
+        },
+        Next::Needs(index) => Next::Needs(index - 1),
+        Next::Answer => Next::Answer,
+    })
 }
 
 /// If child number `position` of `term` is a `let`, the step that moves it out around `term`.

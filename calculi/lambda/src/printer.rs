@@ -8,7 +8,7 @@ use calculi_core::{Doc, Id, Name, doc, limits, name};
 
 use crate::parser::{BOTTOM, CONCAT, DIALECT, ELLIPSIS, INDEX, WITH};
 use crate::reading::is_lambda_letter;
-use crate::{Fields, Term, Terms, church, need};
+use crate::{Fields, Term, Terms, church, syntax};
 
 /// How bound variables are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -204,10 +204,10 @@ impl Printer<'_> {
     fn as_let(&self, term: Id) -> Option<[Id; 3]> {
         let is_let = |&[_, _, bound]: &[Id; 3]| match self.notation {
             Notation::Lets => matches!(self.terms[bound], Term::Apply(..)),
-            Notation::Shared => !need::is_value(&self.terms[bound]),
+            Notation::Shared => !syntax::is_value(&self.terms[bound]),
             Notation::Named | Notation::Nameless => false,
         };
-        need::as_let(self.terms, term).filter(is_let)
+        syntax::as_let(self.terms, term).filter(is_let)
     }
 
     fn lets(&mut self, mut term: Id, focus: &Focus) -> Doc {

@@ -6,8 +6,6 @@
 use calculi_core::rewriting::Step;
 use calculi_core::{Effect, Feature, Id, Name, Rule};
 
-use crate::eta::ETA;
-use crate::need::{ASSOCIATE, LIFT};
 use crate::{Fields, Term, Terms, substitute};
 
 pub(crate) static BETA: Rule = Rule::new("β", &[], "(λx. e) u → e[x := u]");
@@ -19,6 +17,17 @@ static WITH_MERGE: Rule = Rule::new("with-merge", &[], "r with s → r ⊕ s");
 static WITH_WITH: Rule = Rule::new("with-with", &[], "(e with r) with s → e with r ⊕ s");
 static CONCAT_RECORD: Rule = Rule::new("concat", &[], "r ‖ e → e with r");
 static CONCAT_WITH: Rule = Rule::new("concat-with", &[], "(u with r) ‖ e → (u ‖ e) with r");
+pub(crate) static ETA: Rule = Rule::new("η", &["x ∉ fv(e)"], "λx. e x → e");
+pub(crate) static LIFT: Rule = Rule::new(
+    "need-lift",
+    &["a takes no step"],
+    "(let x = u in a) e → let x = u in a e",
+);
+pub(crate) static ASSOCIATE: Rule = Rule::new(
+    "need-assoc",
+    &["e needs x", "a takes no step"],
+    "let x = (let y = u in a) in e → let y = u in let x = a in e",
+);
 
 #[rustfmt::skip]
 pub(crate) static ALL: &[&Rule] = &[
@@ -42,6 +51,15 @@ pub(crate) enum Bias {
 }
 
 impl Bias {
+    /// The child that must be evaluated before the root can step.
+    pub(crate) fn head_of(self, term: &Term) -> Option<(usize, Id)> {
+        match *term {
+            Term::Apply(head, _) | Term::Project(head, _) => Some((0, head)),
+            Term::Concat(left, right) => Some(self.order((0, left), (1, right)).0),
+            _ => None,
+        }
+    }
+
     /// Swaps the sides of `‖` between written order and the order winner, loser.
     pub(crate) fn order<T>(self, left: T, right: T) -> (T, T) {
         match self {

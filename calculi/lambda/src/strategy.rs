@@ -5,9 +5,10 @@ use calculi_core::rewriting::{Demand, Rewriting, Step, everywhere, first_inside}
 use calculi_core::{Budget, Doc, Id, Limit, Outcome, Settings};
 
 use crate::eta::{self, WITH_ETA};
-use crate::need::{Next, as_let};
+use crate::need::{self, Next};
 use crate::printer::{Notation, print_in};
 use crate::rules::{Bias, contract, contract_head};
+use crate::syntax::as_let;
 use crate::{LEFT_BIAS, Term, Terms};
 
 /// An order of reduction.
@@ -55,13 +56,8 @@ impl Rules {
         }
     }
 
-    /// The child that must be evaluated before the root can step.
     pub(crate) fn head_of(&self, term: &Term) -> Option<(usize, Id)> {
-        match *term {
-            Term::Apply(head, _) | Term::Project(head, _) => Some((0, head)),
-            Term::Concat(left, right) => Some(self.bias.order((0, left), (1, right)).0),
-            _ => None,
-        }
+        self.bias.head_of(term)
     }
 
     fn by_name(&self, terms: &mut Terms, term: Id, budget: &mut Budget) -> Found {
@@ -171,7 +167,7 @@ impl Rewriting for Rules {
             Strategy::Value => self.by_value(terms, term, budget),
             Strategy::Head => self.head(terms, term, budget),
             Strategy::Applicative => self.applicative(terms, term, budget),
-            Strategy::Need => Ok(match self.by_need(terms, term, budget)? {
+            Strategy::Need => Ok(match need::next(terms, term, self.bias, budget)? {
                 Next::Step(step) => Some(step),
                 Next::Needs(_) | Next::Answer => None,
             }),

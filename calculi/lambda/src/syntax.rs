@@ -90,6 +90,22 @@ impl Indexed for Term {
     }
 }
 
+/// The function, the body and the bound term of `let x = u in e`.
+pub(crate) fn as_let(terms: &Terms, term: Id) -> Option<[Id; 3]> {
+    let Term::Apply(lambda, bound) = terms[term] else {
+        return None;
+    };
+    match terms[lambda] {
+        Term::Lambda(body) => Some([lambda, body, bound]),
+        _ => None,
+    }
+}
+
+/// Whether call by need copies it: it has no work in it that is to be done now.
+pub(crate) fn is_value(term: &Term) -> bool {
+    matches!(term, Term::Variable(_) | Term::Free(_) | Term::Lambda(_)) || term.is_record()
+}
+
 impl Node for Term {
     #[inline(always)]
     fn for_each_child(&self, mut visit: impl FnMut(Id)) {

@@ -91,12 +91,7 @@ impl Fmt {
         console: &mut Console,
     ) -> Result<Value, Failure> {
         let path = input.files.first().filter(|path| *path != Path::new("-"));
-        let is_foreign = |path: &&PathBuf| {
-            let has_formats =
-                calculi::of_file(path).is_some_and(|(own, _)| own.about().loads_directories);
-            has_formats && calculi::is_in_own_syntax(path) == Some(false)
-        };
-        if let Some(path) = path.filter(is_foreign) {
+        if let Some(path) = path.filter(|path| calculi::is_in_own_syntax(path) == Some(false)) {
             return Err(usage(format!(
                 "{} is YAML, JSON or TOML, which have formatters of their own",
                 path.display()

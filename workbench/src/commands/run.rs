@@ -7,7 +7,7 @@ use super::results::Results;
 use crate::applicability::Question;
 use crate::console::Console;
 use crate::failure::Done;
-use crate::input::Input;
+use crate::input::{Input, unshared};
 use crate::options::{Format, Global, RunOptions};
 use crate::render::{json, latex};
 
@@ -29,6 +29,7 @@ impl Run {
         let mut settings = self.options.settings();
         settings.finds_equals = true;
         let mut results = Results::new(console);
+        unshared::warn(&jobs, results.console);
         for job in jobs {
             let job = job.at(&self.options.at);
             let text = results.text(&job);

@@ -26,7 +26,7 @@ const LONGEST_QUOTATION: usize = 200;
 pub(crate) struct Tests {
     job: Job,
     items: Vec<Item>,
-    /// Where each expectation is.
+    /// Where each expectation is, and then each written reduction.
     asked: Vec<Span>,
 }
 
@@ -72,7 +72,8 @@ impl Row {
 impl Tests {
     pub(crate) fn new(job: Job) -> Result<Tests, Failure> {
         let expectations = expectation::read(&job).map_err(|error| job.refusal(error))?;
-        let asked: Vec<Span> = expectations.iter().map(|own| own.span).collect();
+        let written = job.main_source().into_iter().flat_map(Source::reductions);
+        let asked = Vec::from_iter(expectations.iter().map(|own| own.span).chain(written));
         let mut tests = Tests {
             job,
             items: Vec::new(),
@@ -163,6 +164,8 @@ impl Tests {
         let before = |item: &&Item| item.is_term() && item.span.start <= span.start;
         let term = self.items.iter().rfind(before);
         let term = term.map_or("", |item| self.job.sources.text_of(item.span));
+        let is_reduction = source.reductions().any(|own| own == span);
+        let term = if is_reduction { "" } else { term };
         let question = format!("{term} {}", self.job.sources.text_of(span));
         Answer {
             line: source.locate(span).line,
@@ -203,11 +206,12 @@ impl Tests {
             row.condition = Condition::Broken;
         }
         let job = job?;
-        let mut pending: Vec<(Expectation, &mut Answer)> = self
-            .expectations_in(&job)?
-            .into_iter()
-            .zip(&mut row.answers)
-            .collect();
+        let expectations = self.expectations_in(&job)?;
+        let share = time / row.answers.len() as u32;
+        let (expected, written) = row.answers.split_at_mut(expectations.len());
+        answer_reductions(written, &job, &within(share, global))?;
+        let mut pending: Vec<(Expectation, &mut Answer)> =
+            expectations.into_iter().zip(expected).collect();
         let mut asked = self.asked.iter();
         pending.retain(|_| {
             asked
@@ -245,6 +249,22 @@ impl Tests {
         }
         Ok(expectations)
     }
+}
+
+/// Each step of a reduction gets the time of `global`.
+fn answer_reductions(answers: &mut [Answer], job: &Job, global: &Global) -> Result<(), Diagnostic> {
+    for (answer, reduction) in answers
+        .iter_mut()
+        .zip(crate::reductions::check(job, global)?)
+    {
+        answer.is_met = reduction.fault.is_none();
+        answer.actual = "a reduction that holds".to_owned();
+        if let Some(fault) = reduction.fault {
+            answer.is_out_of_time = fault.code == "limit";
+            answer.actual = quotation(&format!("{}: {fault}", fault.code));
+        }
+    }
+    Ok(())
 }
 
 fn within(time: Duration, global: &Global) -> Global {

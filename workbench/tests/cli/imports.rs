@@ -174,3 +174,14 @@ fn a_submission_imports_from_its_own_folder_and_what_the_tests_import() {
         assert!(row["passed"] == passed && given.contains(reason), "{row}");
     }
 }
+
+#[test]
+fn files_that_are_named_together_share_nothing_and_say_so() {
+    let files = folder(&[("lib.lam", "id := \\x. x\nid q"), ("use.lam", "id p")]);
+    let ran = in_folder(&files, &["run", "lib.lam", "use.lam"]);
+    assert!(
+        ran.out.ends_with("id p\n") && ran.err.contains("`import \"lib.lam\"`"),
+        "{ran:?}"
+    );
+    assert_eq!(in_folder(&files, &["run", "use.lam", "use.lam"]).err, "");
+}

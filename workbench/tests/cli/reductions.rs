@@ -225,3 +225,30 @@ fn the_first_steps_of_each_example_check_as_a_written_reduction() {
     }
     assert!(checked > 20, "{checked}");
 }
+
+#[test]
+fn a_teachers_reductions_mark_a_students_definitions() {
+    let tests =
+        "let yes = \\a b -> a\neval one : flip yes p q =~> q\neval two : flip (flip yes) =*> yes";
+    let files = folder(&[
+        ("tests.lc", tests),
+        ("all/ann.lc", "let flip = \\c a b -> c b a"),
+        ("all/bob.lc", "let flip = \\c -> c"),
+        ("all/cy.lc", ""),
+    ]);
+    let arguments = ["mark", "all", "--against", "tests.lc", "--format", "json"];
+    let rows = in_folder(&files, &arguments).json()["submissions"].clone();
+    assert_eq!(
+        [0, 1, 2].map(|row| rows[row]["passed"].as_u64().unwrap()),
+        [2, 1, 0],
+        "{rows}"
+    );
+}
+
+#[test]
+fn fmt_keeps_a_file_of_elsa_in_ascii() {
+    let files = folder(&[("work.lc", "let k#=\\x y->x\neval a :\n k# p q =~> p\n")]);
+    assert_eq!(in_folder(&files, &["fmt", "."]).status, 0);
+    let tidy = std::fs::read_to_string(files.path().join("work.lc")).unwrap();
+    assert_eq!(tidy, "let k# = \\x y -> x\neval a :\n k# p q =~> p\n");
+}

@@ -259,5 +259,5 @@ fn likely_slips_are_pointed_out() {
         "--notation",
     ];
     assert_eq!(calculi(&[&cases[..], &["letters"]].concat()).status, 0);
-    assert_eq!(calculi(&[&cases[..], &["standard"]].concat()).status, 1);
+    assert_eq!(calculi(&[&cases[..], &["standard"]].concat()).status, 3);
 }

@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::arrow::{Arrow, Form};
-use super::written::Block;
 use crate::rewriting::{By, Justification, Relation};
+use crate::syntax::reductions::Block;
 use crate::{
     Budget, Calculus, Diagnostic, Effect, Outcome, Program, Settings, Source, Sources, Span,
 };

@@ -14,12 +14,12 @@
 
 mod arrow;
 mod chain;
-pub(crate) mod written;
 
-pub use written::strict_spans;
+pub use crate::syntax::reductions::strict_spans;
 
 use rustc_hash::FxHashMap;
 
+use crate::syntax::reductions::{Block, find};
 use crate::{Budget, Calculus, Diagnostic, Source, Sources, Span};
 use chain::Chain;
 
@@ -82,9 +82,15 @@ pub fn check(
     source: &Source,
     budget: &Budget,
 ) -> Vec<Reduction> {
-    let (blocks, text) = written::find(source, calculus);
+    let lex = |source: &Source| calculus.lex(source);
+    let (blocks, text) = find(
+        source,
+        calculus.about().dialect,
+        &lex,
+        calculus.is_strict(source),
+    );
     let mut first_places = FxHashMap::default();
-    let check = |block: &written::Block| {
+    let check = |block: &Block| {
         let heading = &text[block.heading.clone()];
         let name = heading.split_whitespace().next().unwrap_or_default();
         let span = source.span(block.heading.start..block.heading.start + name.len());

@@ -3,7 +3,6 @@
 mod equals;
 mod explore;
 mod judge;
-mod mistakes;
 mod program;
 mod recurrence;
 mod reduce;

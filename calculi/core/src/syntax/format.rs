@@ -3,7 +3,7 @@
 //! Each symbol gets its standard spelling, arrows and commas their spaces, and the lines inside
 //! brackets their indentation.
 
-use super::{Dialect, Lexed, Role, Token, lex};
+use super::{Dialect, Lexer, Role, Token, lex};
 use crate::{Diagnostic, Source, Span};
 
 /// Indenting further would make the text grow with the square of its depth.
@@ -52,7 +52,7 @@ pub fn format(source: &Source, dialect: &Dialect, ascii: bool) -> Result<String,
 
 /// As [`format`], with a lexer of the calculus's own. What it passes over counts as a comment.
 pub(crate) fn format_by(
-    lex: &dyn Fn(&Source) -> Lexed,
+    lex: Lexer,
     source: &Source,
     dialect: &Dialect,
     ascii: bool,
@@ -84,7 +84,7 @@ pub(crate) fn format_by(
     let mut output = formatter.output;
     output.extend((!output.is_empty()).then_some('\n'));
 
-    let again = lex(&Source::new("", &output)).tokens;
+    let again = lex(&alike(source, &output)).tokens;
     if !again
         .iter()
         .map(|(token, _)| token)
@@ -96,6 +96,11 @@ pub(crate) fn format_by(
         .into());
     }
     Ok(output)
+}
+
+/// Another text, whose name and scope pick the same notation as those of `source`.
+fn alike(source: &Source, text: &str) -> Source {
+    Source::new(source.name(), text).in_scope(source.scope().to_vec())
 }
 
 /// A bracket that is not closed yet.
@@ -118,7 +123,7 @@ impl Bracket {
 }
 
 struct Formatter<'a> {
-    lex: &'a dyn Fn(&Source) -> Lexed,
+    lex: Lexer<'a>,
     source: &'a Source,
     dialect: &'a Dialect,
     ascii: bool,
@@ -221,7 +226,7 @@ impl Formatter<'_> {
     /// Whether `text`, right after the last piece, would be read as something else.
     fn would_fuse(&self, text: &str) -> bool {
         let last = &self.output[self.last..];
-        let joined = Source::new("", &format!("{last}{text}"));
+        let joined = alike(self.source, &format!("{last}{text}"));
         !matches!((self.lex)(&joined).tokens[..], [(_, first), _] if joined.range(first).len() == last.len())
     }
 }

@@ -16,6 +16,9 @@ pub struct Lexed {
     pub errors: Vec<Diagnostic>,
 }
 
+/// A calculus's own way to find tokens and comments.
+pub(crate) type Lexer<'a> = &'a dyn Fn(&Source) -> Lexed;
+
 /// A token or the reason that there is none, and the bytes that it takes.
 type Scanned = (Result<Token, Diagnostic>, usize);
 

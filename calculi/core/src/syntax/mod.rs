@@ -7,8 +7,10 @@ mod dialect;
 mod errors;
 mod format;
 mod grammar;
+pub(crate) mod imports;
 mod items;
 mod lexer;
+pub(crate) mod reductions;
 mod symbol;
 pub mod symbols;
 mod token;
@@ -21,6 +23,7 @@ pub use grammar::{
     parse, parse_source, parse_tokens, reaching_to, string, symbol, word,
 };
 pub use items::split as split_items;
+pub(crate) use lexer::Lexer;
 pub use lexer::{Lexed, lex};
 pub use symbol::{Role, Symbol};
 pub use token::Token;

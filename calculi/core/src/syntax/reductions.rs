@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use crate::{Calculus, Source, Span};
+use super::{Dialect, Lexer};
+use crate::{Source, Span};
 
 const OPENING_WORDS: [&str; 2] = ["eval", "conf"];
 
@@ -15,15 +16,15 @@ const LONGEST_ARROW: usize = 60;
 
 /// `eval name : term arrow term …`, as byte ranges of its source.
 #[derive(Clone, Debug)]
-pub(super) struct Block {
-    pub(super) range: Range<usize>,
+pub(crate) struct Block {
+    pub(crate) range: Range<usize>,
     /// Whether its last term must be normal: `eval`, and not `conf`.
-    pub(super) must_end: bool,
+    pub(crate) must_end: bool,
     /// Its name, and then its options.
-    pub(super) heading: Range<usize>,
+    pub(crate) heading: Range<usize>,
     /// One more than there are arrows.
-    pub(super) terms: Vec<Range<usize>>,
-    pub(super) arrows: Vec<Range<usize>>,
+    pub(crate) terms: Vec<Range<usize>>,
+    pub(crate) arrows: Vec<Range<usize>>,
 }
 
 /// The places of the reductions in a strict source that has no comments.
@@ -34,14 +35,21 @@ pub fn strict_spans(source: &Source) -> Vec<Span> {
 
 pub(crate) fn reductions_in(
     source: &Source,
-    calculus: &(impl Calculus + ?Sized),
+    dialect: &Dialect,
+    lex: Lexer,
+    is_strict: bool,
 ) -> Vec<Range<usize>> {
-    let (blocks, _) = find(source, calculus);
+    let (blocks, _) = find(source, dialect, lex, is_strict);
     blocks.into_iter().map(|block| block.range).collect()
 }
 
 /// The reductions of a source, and its text with spaces for its comments.
-pub(super) fn find(source: &Source, calculus: &(impl Calculus + ?Sized)) -> (Vec<Block>, String) {
+pub(crate) fn find(
+    source: &Source,
+    dialect: &Dialect,
+    lex: Lexer,
+    is_strict: bool,
+) -> (Vec<Block>, String) {
     if OPENING_WORDS
         .iter()
         .all(|word| !source.text().contains(word))
@@ -49,8 +57,8 @@ pub(super) fn find(source: &Source, calculus: &(impl Calculus + ?Sized)) -> (Vec
         return (Vec::new(), String::new());
     }
     // A lexer gives up after some arrows, and has then not seen all the comments.
-    let marker = calculus.about().dialect.comment;
-    let mut comments = calculus.lex(source).comments;
+    let marker = dialect.comment;
+    let mut comments = lex(source).comments;
     let mut start = 0;
     for line in source
         .without(comments.iter().copied())
@@ -69,7 +77,7 @@ pub(super) fn find(source: &Source, calculus: &(impl Calculus + ?Sized)) -> (Vec
         start += line.len();
     }
     let text = source.without(comments).text().to_owned();
-    (blocks(&text, calculus.is_strict(source)), text)
+    (blocks(&text, is_strict), text)
 }
 
 fn is_in_word(character: char) -> bool {

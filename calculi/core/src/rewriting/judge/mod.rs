@@ -1,5 +1,7 @@
 //! Deciding a [`Relation`] between two terms. `mistakes` says why a single step is wrong.
 
+mod mistakes;
+
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
@@ -17,7 +19,7 @@ pub(super) struct Judge<'a, R: Rewriting> {
     pub(super) terms: &'a mut TermGraph<R::Node>,
 }
 
-pub(super) fn invalid(message: impl Into<String>) -> Diagnostic {
+fn invalid(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("invalid-step", message)
 }
 
@@ -43,25 +45,20 @@ impl<R: Rewriting> Judge<'_, R> {
     }
 
     /// One id for all the terms that the calculus does not tell apart.
-    pub(super) fn key(&mut self, term: Id) -> Id {
+    fn key(&mut self, term: Id) -> Id {
         let canonical = self.rules.canonical(self.terms, term);
         self.terms.nameless(canonical)
     }
 
-    pub(super) fn quote(&self, term: Id) -> String {
+    fn quote(&self, term: Id) -> String {
         format!("`{}`", self.rules.quote(self.terms, term))
     }
 
-    pub(super) fn quote_at(&self, term: Id, position: &[u32]) -> String {
+    fn quote_at(&self, term: Id, position: &[u32]) -> String {
         format!("`{}`", self.rules.quote_at(self.terms, term, position))
     }
 
-    pub(super) fn steps(
-        &mut self,
-        term: Id,
-        by: By,
-        budget: &mut Budget,
-    ) -> Result<Vec<Step>, Limit> {
+    fn steps(&mut self, term: Id, by: By, budget: &mut Budget) -> Result<Vec<Step>, Limit> {
         if by == By::Strategy {
             return Ok(Vec::from_iter(self.rules.step(self.terms, term, budget)?));
         }
@@ -79,7 +76,7 @@ impl<R: Rewriting> Judge<'_, R> {
     }
 
     /// The one of `steps` that gives `to`, and with its very names if one does.
-    pub(super) fn giving(&mut self, steps: &[Step], to: Id) -> Option<Step> {
+    fn giving(&mut self, steps: &[Step], to: Id) -> Option<Step> {
         let wanted = self.key(to);
         let exact = steps.iter().find(|step| step.result == to);
         exact
@@ -99,7 +96,7 @@ impl<R: Rewriting> Judge<'_, R> {
     }
 
     /// The fewest steps from one term to the other, or `None` if all its reducts were seen.
-    pub(super) fn distance(
+    fn distance(
         &mut self,
         [from, to]: [Id; 2],
         by: By,

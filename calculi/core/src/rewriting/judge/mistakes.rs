@@ -1,8 +1,8 @@
 //! Why a step that a person wrote is wrong. The likeliest slips are tried first.
 
-use super::judge::{Judge, invalid};
-use super::{By, Rewriting, Step};
+use super::{Judge, invalid};
 use crate::doc::{Focus, Mark};
+use crate::rewriting::{By, Rewriting, Step};
 use crate::{Budget, Diagnostic, Id, Limit, Name, Node};
 
 /// What a search for a slip may spend.

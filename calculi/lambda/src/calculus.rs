@@ -43,7 +43,7 @@ const DEFAULT_TREE_DEPTH: usize = 6;
 
 static ABOUT: About = About::new("lambda", "λ-calculus with records", &parser::DIALECT)
     .extensions(&["lam", "lc"])
-    .rules(rules::ALL)
+    .rules(rules::LISTED)
     .strategies(&[&NORMAL, &NAME, &VALUE, &HEAD, &APPLICATIVE, &NEED])
     .views(&[&NAMELESS, &ANF, &BOHM, &LEVY_LONGO, &SK])
     .graphs(&[&REDUCTION_GRAPH, &TERM_GRAPH])

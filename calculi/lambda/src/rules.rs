@@ -29,8 +29,16 @@ pub(crate) static ASSOCIATE: Rule = Rule::new(
     "let x = (let y = u in a) in e → let y = u in let x = a in e",
 );
 
+/// The rules that are always in force.
 #[rustfmt::skip]
 pub(crate) static ALL: &[&Rule] = &[
+    &BETA, &FIX, &PROJECT, &WITH_HIT, &WITH_MISS, &WITH_MERGE, &WITH_WITH, &CONCAT_RECORD,
+    &CONCAT_WITH,
+];
+
+/// Those, and the ones that `--with eta` and call by need add.
+#[rustfmt::skip]
+pub(crate) static LISTED: &[&Rule] = &[
     &BETA, &FIX, &PROJECT, &WITH_HIT, &WITH_MISS, &WITH_MERGE, &WITH_WITH, &CONCAT_RECORD,
     &CONCAT_WITH, &ETA, &LIFT, &ASSOCIATE,
 ];

@@ -185,6 +185,14 @@ impl Translate {
     }
 
     fn options(&self, chain: &Chain) -> Result<Options, Diagnostic> {
+        let leaves_lambda = chain.routes().any(|route| route.is_calculus());
+        refuse(
+            &[(
+                "--as list",
+                leaves_lambda && self.decode == Some(Encoding::List),
+            )],
+            "here: only λ has lists",
+        )?;
         if !chain.routes().any(|route| route.is_repaired) {
             let as_published = ("--as-published", self.as_published);
             refuse(&[as_published], "here: we repaired nothing on this route")?;

@@ -176,7 +176,11 @@ pub(crate) fn trace_step(number: usize, step: &TraceStep) -> String {
         .derivation
         .iter()
         .map(|tree| format!("\n{}", derivation(tree)));
-    let term = inline(&step.term, JUDGEMENT_WIDTH);
+    // With --rules-only there is no term, and `$$` would open a display.
+    let term = match inline(&step.term, JUDGEMENT_WIDTH) {
+        empty if empty == "$$" => String::new(),
+        term => term,
+    };
     format!(
         "\\item[{number}.] {term} \\hfill {}{}{}",
         rule_name(step.rule),

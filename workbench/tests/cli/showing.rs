@@ -154,6 +154,11 @@ fn a_trace_shows_a_range_of_steps_or_its_rules_alone() {
     );
     let last = traced(&["--steps", "4..9", "--format", "json"]).json();
     assert_eq!(last["results"][0]["trace"][0]["number"], 4);
+    assert!(
+        !traced(&["--rules-only", "--format", "latex"])
+            .out
+            .contains("$$")
+    );
     assert!(traced(&["--steps", "5.."]).err.contains("has 4 steps"));
     assert_eq!(traced(&["--steps", "3..2"]).status, 2);
 }

@@ -53,8 +53,8 @@ pub struct Parts {
 
 /// The parts of each reduction of `source`, with nothing checked.
 pub fn parts(calculus: &dyn Calculus, source: &Source) -> Vec<Parts> {
-    let (blocks, text) = written::find(source, calculus);
-    let parts = |block: written::Block| {
+    let (blocks, text) = blocks_of(calculus, source);
+    let parts = |block: Block| {
         let start = block.heading.start;
         let name = text[block.heading].split_whitespace().next();
         Parts {
@@ -82,13 +82,7 @@ pub fn check(
     source: &Source,
     budget: &Budget,
 ) -> Vec<Reduction> {
-    let lex = |source: &Source| calculus.lex(source);
-    let (blocks, text) = find(
-        source,
-        calculus.about().dialect,
-        &lex,
-        calculus.is_strict(source),
-    );
+    let (blocks, text) = blocks_of(calculus, source);
     let mut first_places = FxHashMap::default();
     let check = |block: &Block| {
         let heading = &text[block.heading.clone()];
@@ -117,4 +111,14 @@ pub fn check(
         }
     };
     blocks.iter().map(check).collect()
+}
+
+fn blocks_of(calculus: &dyn Calculus, source: &Source) -> (Vec<Block>, String) {
+    let lex = |source: &Source| calculus.lex(source);
+    find(
+        source,
+        calculus.about().dialect,
+        &lex,
+        calculus.is_strict(source),
+    )
 }

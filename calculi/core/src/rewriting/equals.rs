@@ -1,6 +1,6 @@
 //! Which of a program's definitions a result equals.
 
-use super::Rewriting;
+use super::{Rewriting, reduce};
 use crate::{Budget, Id, Name, TermGraph};
 
 /// A larger result is no definition that a person wrote, and comparing it would take time.
@@ -8,6 +8,7 @@ const LARGEST_COMPARED: u32 = 20_000;
 
 /// Nobody asked for the definitions to be evaluated, so they get little.
 const STEPS_EACH: u64 = 4_000;
+const STEPS_AT_A_GLANCE: u64 = 8;
 const STEPS_IN_ALL: u64 = 40_000;
 const NODES_EACH: usize = 20_000;
 
@@ -40,6 +41,11 @@ impl Results {
             if terms.may_reduce(written) && spent < STEPS_IN_ALL {
                 let nodes = terms.node_count() + NODES_EACH;
                 let mut budget = budget.aside(STEPS_EACH).with_nodes(nodes);
+                // The rules see at once that Y diverges, where an engine spends all its steps.
+                let glance = reduce(rules, terms, written, &mut budget.aside(STEPS_AT_A_GLANCE));
+                if glance.divergence().is_some() {
+                    continue;
+                }
                 let halt = rules.evaluate(terms, written, &mut budget);
                 result = halt.outcome.is_value().then_some(halt.term);
                 spent += result.map_or(STEPS_EACH, |_| budget.steps());

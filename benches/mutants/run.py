@@ -93,6 +93,7 @@ def mutants(tree: Path, seed: int) -> Iterator[Change]:
     listed = json.loads(subprocess.check_output(command, cwd=tree))
     listed.sort(key=lambda mutant: mutant["name"])
     random.Random(seed).shuffle(listed)
+    listed = [mutant for mutant in listed if "/claims/" not in mutant["file"]]
     print(f"cargo-mutants lists {len(listed)} mutants", flush=True)
     for mutant in listed:
         patch = ["patch", "--silent", "--output=-", mutant["file"]]

@@ -33,6 +33,20 @@ pub(crate) fn keeps_answers<D: Domain + Copy>(
         .exercising(translation.rules().iter().map(|rule| rule.name))
 }
 
+/// Whether a refusal names something that the program has. Any other leaves a case with no image.
+pub(crate) fn is_outside_the_fragment(sources: &Sources, refusal: &Diagnostic) -> bool {
+    let has = |part: &str| sources.iter().any(|source| source.text().contains(part));
+    let mut decimals = (0..10).map(|digit| format!("{digit}."));
+    refusal.code == "untranslatable"
+        && match refusal.message.split('`').nth(1) {
+            _ if refusal.message.starts_with("a choice between branches") => true,
+            Some(named) => has(named),
+            None => {
+                refusal.message.starts_with("a real number") && decimals.any(|start| has(&start))
+            }
+        }
+}
+
 fn compare(sources: &Sources, route: Route, translate: Traced, trial: &mut Trial) -> Finding {
     let mut options = Options {
         without: trial.settings.without.clone(),
@@ -55,7 +69,7 @@ fn compare(sources: &Sources, route: Route, translate: Traced, trial: &mut Trial
     };
     let (image, rules) = match translate(sources, &options) {
         Ok(translated) => translated,
-        Err(errors) if errors[0].code == "untranslatable" => return Finding::Discarded,
+        Err(errors) if is_outside_the_fragment(sources, &errors[0]) => return Finding::Discarded,
         Err(errors) => return failure("it has no image", errors),
     };
     rules.into_iter().for_each(|rule| trial.budget.cover(rule));

@@ -10,6 +10,7 @@ mod tables;
 use calculi_core::claims::{Claim, Domain, Finding, Trial};
 use calculi_core::{Encoding, Evaluation, Limit, Outcome, Settings, Sources};
 
+use crate::hub::claims::is_outside_the_fragment;
 use crate::verification::run;
 use crate::{Chain, Options};
 use cases::{Case, Operations};
@@ -148,8 +149,11 @@ fn image_agrees(domain: Operations, case: &Case, trial: &mut Trial) -> Result<Fi
         },
         chain.last(),
     );
-    let image = match chain.translate(&Sources::inline(&domain.print(case)), &options) {
-        Err(errors) if errors[0].code == "untranslatable" => return Ok(Finding::Discarded),
+    let sources = Sources::inline(&domain.print(case));
+    let image = match chain.translate(&sources, &options) {
+        Err(errors) if is_outside_the_fragment(&sources, &errors[0]) => {
+            return Ok(Finding::Discarded);
+        }
         image => image.map(|image| route.sources_of(&image)),
     };
     match image.and_then(|image| {

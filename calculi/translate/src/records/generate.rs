@@ -13,8 +13,8 @@ enum Sort {
     Numeral,
     /// A record of numerals, which has at least this field.
     Record(Name),
-    /// What a `fix` binds, which is not used, so that every term ends.
-    Itself,
+    /// A free variable, or what a `fix` binds. It is not used, so that every term has an answer.
+    Unused,
 }
 
 struct Generator<'a> {
@@ -62,7 +62,11 @@ impl Generator<'_> {
                     self.term(bound, size / 2)?,
                 )
             }
-            (1, _) if size > 4 => Term::Fix(self.lambda(Sort::Itself, sort, size - 2)?),
+            (2, _) if size > 4 && self.choices.one_in(4) => {
+                let ignored = self.terms.add(Term::Free(name!("free")));
+                Term::Apply(self.lambda(Sort::Unused, sort, size - 3)?, ignored)
+            }
+            (1, _) if size > 4 => Term::Fix(self.lambda(Sort::Unused, sort, size - 2)?),
             (_, Sort::Record(label)) => self.record(label, size)?,
             _ if size <= 1 => {
                 return Some(church::numeral(self.terms, self.choices.below(4)? as u32));

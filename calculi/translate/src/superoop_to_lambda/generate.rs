@@ -12,6 +12,8 @@ interface Shape
 class Dot(n: Int) implements Shape
 class Big(n: Int, k: Int) extends Dot(n)
 class Box[T](e: T)
+class Made(n: Int) { constructor(half: Int) { n = half * 2 } }
+class Heir(m: Int) extends Dot(m + 1)
 module Nil
 fun even(n: Int): Bool = if n <= 0 then true else odd(n - 1)
 fun odd(n: Int): Bool = if n <= 0 then false else even(n - 1)
@@ -124,7 +126,7 @@ impl Maker<'_> {
                 .or(Some(literal));
         }
         let (half, x) = (size / 2, self.fresh());
-        Some(match self.choices.below(10)? {
+        Some(match self.choices.below(12)? {
             0 | 1 => {
                 let sign = self.choices.one_of(&["+", "-", "*"])?;
                 format!("({} {sign} {})", self.number(half)?, self.number(half)?)
@@ -157,6 +159,19 @@ impl Maker<'_> {
                 self.number(1)?,
                 self.number(half)?
             ),
+            8 => {
+                let around = [
+                    "(log(1); X)",
+                    "[0, X]._2",
+                    "Made(X).n",
+                    "Heir(X).n",
+                    "(if {e: X} is {e: y} then y)",
+                    "round(X)",
+                ];
+                self.choices
+                    .one_of(&around)?
+                    .replace('X', &self.number(half)?)
+            }
             _ => self.cases(&x, half)?,
         })
     }
@@ -170,7 +185,8 @@ impl Maker<'_> {
             "Box(Big(X, 1))",
         ];
         let plain = [
-            "Shape", "Nil", "Int", "Str", "1", "Box(_)", "Box(Nil)", "(_, _)",
+            "Shape", "Nil", "Int", "Str", "1", "Box(_)", "Box(Nil)", "(_, _)", "\"s\"", "true",
+            "Num", "Heir",
         ];
         let binding = self.choices.one_of(&binding)?.replace('X', x);
         let guard = match self.choices.flip() {
@@ -192,7 +208,15 @@ impl Maker<'_> {
 
     fn truth(&mut self, size: usize) -> Option<String> {
         let sign = self.choices.one_of(&["<", "<=", ">", ">=", "==", "!="])?;
-        Some(match self.choices.below(5)? {
+        Some(match self.choices.below(6)? {
+            5 => {
+                let connective = self.choices.one_of(&["and", "or"])?;
+                format!(
+                    "({} {connective} {})",
+                    self.truth(size / 2)?,
+                    self.truth(size / 2)?
+                )
+            }
             0 => format!("({} == {})", self.value(2)?, self.value(2)?),
             1 => format!("not(even({} % 4))", self.number(size / 2)?),
             2 => {
@@ -213,7 +237,20 @@ impl Maker<'_> {
             0 | 1 => format!("Dot({})", self.number(1)?),
             2 => format!("Big({}, 1)", self.number(1)?),
             3 => self.number(1)?,
-            4 | 5 => self.choices.one_of(&["Nil", "\"s\"", "true"])?.to_owned(),
+            4 | 5 => self
+                .choices
+                .one_of(&[
+                    "Nil",
+                    "\"s\"",
+                    "\"t\"",
+                    "true",
+                    "false",
+                    "undefined",
+                    "null",
+                    "Heir(0)",
+                    "Made(1)",
+                ])?
+                .to_owned(),
             6 | 7 => format!("Box({})", self.value(depth - 1)?),
             8 => format!("({}, {})", self.value(depth - 1)?, self.value(0)?),
             _ => format!("{{e: {}}}", self.value(depth - 1)?),

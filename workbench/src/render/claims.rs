@@ -155,7 +155,7 @@ pub(crate) fn text(entry: &Value, is_partial: bool) -> String {
         (!unfired.is_empty() && !is_refuted)
             .then(|| format!("never fired: {}", unfired.join(", "))),
     );
-    if entry["verdict"] == "inconclusive" && is_unexercised(entry) {
+    if !is_partial && !is_refuted && is_unexercised(entry) {
         lines.push("it ought to exercise more rules than fired; try more --cases".to_owned());
     }
     if is_refuted {

@@ -2,11 +2,11 @@
 
 use calculi_core::deadline::enforce;
 use calculi_core::reductions::{self, Reduction};
-use calculi_core::{Budget, Diagnostic};
+use calculi_core::{Budget, Diagnostic, Settings};
 use serde_json::{Value, json};
 
 use crate::console::Console;
-use crate::failure::abandoned;
+use crate::failure::{Failure, abandoned};
 use crate::input::Job;
 use crate::options::Global;
 use crate::render::json;
@@ -18,7 +18,14 @@ pub(crate) fn check(job: &Job, global: &Global) -> Result<Vec<Reduction>, Diagno
     };
     let until_cancelled = Budget::of_steps(u64::MAX).with_cancel(global.cancel.clone());
     let check = || reductions::check(job.calculus, &job.sources, source, &global.budget());
-    enforce(&until_cancelled, check).map_err(|limit| abandoned("checking the reductions", limit))
+    let checked = enforce(&until_cancelled, check)
+        .map_err(|limit| abandoned("checking the reductions", limit))?;
+    // A reduction with a faulty heading is none, and only the parser can tell what is wrong.
+    if checked.is_empty() && job.calculus.is_strict(source) {
+        job.load(&Settings::default())
+            .map_err(Failure::into_first)?;
+    }
+    Ok(checked)
 }
 
 /// Tells how each fared, and returns their entries for the JSON document.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use calculi_core::{Diagnostic, Settings, Source};
+use calculi_lambda::Notation;
 use clap::Args;
 use serde_json::{Value, json};
 
@@ -30,6 +31,9 @@ pub(crate) struct Fmt {
     /// Change nothing, and fail if some file is not tidy
     #[arg(long)]
     check: bool,
+    /// Read λ in this notation: standard, letters, debruijn, blc or elsa
+    #[arg(long, value_name = "NAME")]
+    notation: Option<Notation>,
 }
 
 impl Fmt {
@@ -41,12 +45,14 @@ impl Fmt {
             .into_iter()
             .map(|path| Input {
                 files: vec![path],
+                notation: self.notation,
                 ..Input::default()
             })
             .collect();
         if self.text.is_some() || self.paths.is_empty() {
             inputs.push(Input {
                 text: self.text.clone(),
+                notation: self.notation,
                 ..Input::default()
             });
         }

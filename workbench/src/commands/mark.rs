@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use calculi_core::{Diagnostic, Source, Sources};
+use calculi_lambda::Notation;
 use clap::Args;
 use rayon::prelude::*;
 use walkdir::{DirEntry, WalkDir};
@@ -25,13 +26,20 @@ pub(crate) struct Mark {
     /// A program whose terms and expectations use what the submissions define
     #[arg(long, value_name = "TESTS")]
     against: PathBuf,
+    /// Read λ in this notation: standard, letters, debruijn, blc or elsa
+    #[arg(long, value_name = "NAME")]
+    notation: Option<Notation>,
 }
 
 impl Mark {
     pub(crate) fn execute(&self, global: &Global, console: &mut Console) -> Done {
         console.accept(&[Format::Text, Format::Json, Format::Csv, Format::Gradescope])?;
         let chosen = global.calculus.as_deref().map(calculi::named).transpose()?;
-        let tests = Tests::new(Job::of_file(&self.against, chosen)?)?;
+        let mut job = Job::of_file(&self.against, chosen)?;
+        if let Some(notation) = self.notation {
+            job.impose(notation)?;
+        }
+        let tests = Tests::new(job)?;
         let paths = self.submissions()?;
         if tests
             .mark(String::new(), Ok(Sources::inline("")), global)
@@ -105,6 +113,10 @@ impl Mark {
                 "this is not a plain file, so it is not read",
             ));
         }
-        files::read(path)
+        let source = files::read(path)?;
+        Ok(self
+            .notation
+            .into_iter()
+            .fold(source, |source, notation| notation.impose(source)))
     }
 }

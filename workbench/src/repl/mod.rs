@@ -7,6 +7,7 @@ mod stepper;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use calculi_lambda::Notation;
 use rustyline::error::ReadlineError;
 
 use crate::console::Console;
@@ -15,11 +16,17 @@ use crate::interrupt;
 use crate::options::Global;
 use session::{Flow, Session};
 
-pub(crate) fn run(files: &[PathBuf], global: &Global, console: &mut Console) -> Done {
-    let mut session = Session::new(global)?;
+pub(crate) fn run(
+    files: &[PathBuf],
+    notation: Option<Notation>,
+    global: &Global,
+    console: &mut Console,
+) -> Done {
+    let mut session = Session::new(global, notation)?;
     files
         .iter()
         .try_for_each(|file| session.load(file, global.calculus.is_some(), console))?;
+    session.require_lambda_for_notation()?;
     let is_interactive = std::io::stdin().is_terminal();
     let history = editor::history_file().filter(|_| is_interactive);
     let mut editor = editor::open(history.as_deref()).map_err(std::io::Error::other)?;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use calculi_core::syntax::Token;
 use calculi_core::{Calculus, Diagnostic, Effect, Source, Sources, nearest};
+use calculi_lambda::Notation;
 use clap::Parser;
 
 use super::editor::Helper;
@@ -83,12 +84,14 @@ pub(super) struct Session {
     /// The words of the last `:set`, and what they mean.
     options: (Vec<String>, Set),
     stepper: Option<Stepper>,
+    /// That of the files and the inputs in λ.
+    notation: Option<Notation>,
     /// The last input if it was a `let` with no `in`, and the definitions before it.
     open_let: Option<(String, Sources)>,
 }
 
 impl Session {
-    pub(super) fn new(global: &Global) -> Result<Self, Diagnostic> {
+    pub(super) fn new(global: &Global, notation: Option<Notation>) -> Result<Self, Diagnostic> {
         let calculus = global
             .calculus
             .as_deref()
@@ -99,12 +102,27 @@ impl Session {
             definitions: BTreeMap::new(),
             options: Default::default(),
             stepper: None,
+            notation,
             open_let: None,
         })
     }
 
     pub(super) fn calculus(&self) -> &'static dyn Calculus {
         self.calculus
+    }
+
+    pub(super) fn require_lambda_for_notation(&self) -> Result<(), Diagnostic> {
+        self.notation
+            .map_or(Ok(()), |notation| self.job().impose(notation))
+    }
+
+    /// `source`, in the notation of the command line if this is λ.
+    fn in_notation(&self, source: Source) -> Source {
+        let is_lambda = Job::new(self.calculus, Sources::default()).is_lambda();
+        match self.notation.filter(|_| is_lambda) {
+            Some(notation) => notation.impose(source),
+            None => source,
+        }
     }
 
     pub(super) fn helper(&self) -> Helper {
@@ -129,7 +147,8 @@ impl Session {
     /// The definitions so far. The empty source keeps every input away from offset 0.
     fn job(&self) -> Job {
         let sources = self.definitions.get(self.calculus.about().name).cloned();
-        let sources = sources.unwrap_or_else(|| Sources::inline(""));
+        let sources =
+            sources.unwrap_or_else(|| self.in_notation(Source::new("<inline>", "")).into());
         Job {
             patience: self.global.patience(),
             ..Job::new(self.calculus, sources)
@@ -182,7 +201,11 @@ impl Session {
         self.switch(file.calculus);
         let mut job = self.job();
         for source in file.sources.own() {
-            imports::push_from_disk(&mut job.sources, self.calculus, source.clone());
+            imports::push_from_disk(
+                &mut job.sources,
+                self.calculus,
+                self.in_notation(source.clone()),
+            );
         }
         job.load(&self.options.1.options.settings())?;
         job.warn_of_last_source(console)?;

@@ -217,3 +217,43 @@ fn an_expectation_is_found_among_other_tools_spellings() {
     let ran = on("test", "lambda", &program, &[]);
     assert!(ran.out.contains("1 passed, 1 failed"), "{ran:?}");
 }
+
+#[test]
+fn a_notation_reaches_the_prompt_and_a_class() {
+    use crate::support::{command, finish, folder, in_folder};
+    let files = folder(&[
+        ("named.lam", "-- notation: letters\nK := λxy.x"),
+        ("tests.lam", "Tpq\n-- expect value: p"),
+        ("all/ann.lam", "T := λxy.x"),
+    ]);
+    for arguments in [
+        &["repl", "named.lam"][..],
+        &["repl", "--notation", "letters"],
+    ] {
+        let mut repl = command(arguments);
+        repl.current_dir(files.path());
+        let ran = finish(repl, "F := λxy.y\nFpq\n".as_bytes());
+        assert_eq!((&ran.out[ran.out.len() - 2..], &ran.err[..]), ("q\n", ""));
+    }
+    let arguments = [
+        "mark",
+        "all",
+        "--against",
+        "tests.lam",
+        "--notation",
+        "letters",
+        "--format",
+        "json",
+    ];
+    assert_eq!(
+        in_folder(&files, &arguments).json()["submissions"][0]["passed"],
+        1
+    );
+    let tidy = on(
+        "fmt",
+        "lambda",
+        "let 2x=\\f\\x f(f x) in 2x",
+        &["--notation", "blc", "--ascii"],
+    );
+    assert_eq!(tidy.out, "let 2x = \\f\\x f(f x) in 2x\n");
+}

@@ -121,6 +121,7 @@ fn a_file_of_elsa_has_free_layout_closed_definitions_and_each_name_once() {
         ("\nlet a = \\x -> y\neval b : p", "unbound-name", 2),
         ("eval b :\n  p\n  =b> (q\n", "syntax", 3),
         ("eval b :\n  p\n  =b>\n", "syntax", 3),
+        ("eval b\n  p\n  =b> q", "syntax", 3),
     ] {
         assert_eq!(
             first_error(text),

@@ -96,7 +96,8 @@ pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
                 reader.read(notation)
             }
             // A query may also be a term that we printed, and those are in the standard notation.
-            None if source.is_query() => of_program
+            // An input at a prompt is no file, and has no first line to name a notation in.
+            None if source.is_query() || source.name().starts_with('<') => of_program
                 .filter(|&notation| notation != Notation::Elsa)
                 .and_then(|notation| reader.read(notation).ok())
                 .map_or_else(|| reader.detect(), Ok),

@@ -222,7 +222,7 @@ pub trait Calculus: Sync {
         false
     }
 
-    /// The text of a source, [tidied](syntax::format). Its imports and reductions stay as they are.
+    /// The text of a source, [tidied](syntax::format()). Its imports and reductions stay as they are.
     fn format(&self, source: &Source, ascii: bool) -> Result<String, Vec<Diagnostic>> {
         let (dialect, is_strict) = (self.about().dialect, self.is_strict(source));
         let own = |source: &Source| self.lex(source);

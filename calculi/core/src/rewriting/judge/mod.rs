@@ -36,7 +36,10 @@ impl<R: Rewriting> Judge<'_, R> {
                 rule: None,
                 renames: from != to,
             }),
-            Relation::Same => Err(self.why_not_same(pair, budget)?.into()),
+            Relation::Same => {
+                let why = self.why_not_same(pair, budget);
+                Err(why.unwrap_or_else(|_| invalid("the terms differ")).into())
+            }
             Relation::Step(by) => self.one_step(pair, by, budget),
             Relation::Steps(by) => self.many_steps(pair, by, budget),
             Relation::Result => self.result(pair, budget),
@@ -91,7 +94,11 @@ impl<R: Rewriting> Judge<'_, R> {
                 rule: Some(step.rule),
                 renames: step.result != to,
             }),
-            None => Err(self.why_no_step([from, to], by, &steps, budget)?.into()),
+            None => {
+                // The step is wrong, even if there is no time left to find out why.
+                let why = self.why_no_step([from, to], by, &steps, budget);
+                Err(why.unwrap_or_else(|_| invalid("no step gives this")).into())
+            }
         }
     }
 

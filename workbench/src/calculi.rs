@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use calculi_core::claims::Claim;
 use calculi_core::{Calculus, Diagnostic};
 
-use crate::definitions;
+use crate::{definitions, papers};
 
 /// Every calculus, in the order that tables show them.
 #[rustfmt::skip]
@@ -121,7 +121,12 @@ pub(crate) fn is_in_own_syntax(path: &Path) -> Option<bool> {
 
 /// Every claim of every calculus and translation.
 pub(crate) fn claims() -> Vec<Claim> {
-    let own = all().into_iter().flat_map(|calculus| calculus.claims());
+    let own = all().into_iter().flat_map(|calculus| {
+        calculus
+            .claims()
+            .into_iter()
+            .chain(papers::claims(calculus))
+    });
     own.chain(calculi_translate::claims()).collect()
 }
 

@@ -29,6 +29,13 @@ impl Example {
         calculi::is_in_own_syntax(self.0.path())?.then_some(calculus)
     }
 
+    /// The name of its calculus, if a definition beside it gives that.
+    pub(crate) fn defined_calculus(self) -> Option<&'static str> {
+        let name = self.0.path().extension()?.to_str()?;
+        let definition = self.0.path().with_file_name(format!("{name}.rules"));
+        CORPUS.get_file(definition).map(|_| name)
+    }
+
     /// The first line, which is a comment that says what the example is.
     pub(crate) fn title(self) -> &'static str {
         let first = self.0.contents_utf8().and_then(|text| text.lines().next());

@@ -35,6 +35,7 @@ mod lsp;
 #[cfg(not(target_family = "wasm"))]
 mod marking;
 mod options;
+mod papers;
 mod reductions;
 mod render;
 #[cfg(not(target_family = "wasm"))]

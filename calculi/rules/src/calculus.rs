@@ -9,6 +9,7 @@ use calculi_core::{
     Sources, guarded,
 };
 
+use crate::agreement::Agreement;
 use crate::definition::{Definition, Rejection};
 use crate::figures::Figures;
 use crate::mutation::{self, Mutant};
@@ -156,6 +157,12 @@ impl Defined {
     /// The definition, to be typeset.
     pub fn figures(&self) -> Figures {
         Figures::of(&self.definition)
+    }
+
+    /// The claim that another implementation agrees with this definition. It ought to exercise
+    /// each rule that its question can come to and that both sides have.
+    pub fn agreement(&self, agreement: Agreement) -> Result<Claim, Diagnostic> {
+        search::agreement(&self.definition, agreement)
     }
 
     /// The definition with one thing broken, in every way.

@@ -36,8 +36,10 @@
 //! | `compile` | an order for each clause's premises, and then instructions |
 //! | `terms`, `engine` | the machine that runs them |
 //! | `program`, `search` | what the commands ask; the cases of a theorem |
+//! | `agreement` | the test of another implementation against the definition |
 //! | `sketch`, `occurrences` | what an editor asks of a definition, and of a program |
 
+mod agreement;
 mod calculus;
 mod compile;
 mod definition;
@@ -62,6 +64,7 @@ mod system;
 mod terms;
 mod written;
 
+pub use agreement::{Agreement, Question};
 pub use calculus::Defined;
 pub use definition::Rejection;
 pub use figures::{Figures, Inference, Nonterminal, Section};

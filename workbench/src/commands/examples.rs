@@ -25,14 +25,21 @@ impl Examples {
         global.refuse(&unused, "on `examples`, which prints programs as they are")?;
         let wanted = self.name.as_deref().unwrap_or_default();
         let mut examples = corpus::all();
-        examples.retain(|example| example.calculus().is_some() && example.path().contains(wanted));
+        examples.retain(|example| example.path().contains(wanted));
+        let (mut examples, mut defined): (Vec<Example>, _) = examples
+            .into_iter()
+            .partition(|example| example.calculus().is_some());
+        // A name that fits a program of a built-in calculus means that one. A definition is no program.
+        defined.retain(|example| {
+            example.path().starts_with("corpus/rules/")
+                && (self.name.is_some() || example.defined_calculus().is_some())
+        });
+        if examples.is_empty() || self.name.is_none() {
+            examples.append(&mut defined);
+        }
         if let Some(chosen) = &global.calculus {
             let chosen = calculi::named(chosen)?.about().name;
-            examples.retain(|example| {
-                example
-                    .calculus()
-                    .is_some_and(|own| own.about().name == chosen)
-            });
+            examples.retain(|example| calculus_name(example) == Some(chosen));
         }
         if let Some(&exact) = examples.iter().find(|example| is_named(example, wanted)) {
             examples = vec![exact];
@@ -63,10 +70,15 @@ fn is_named(example: &Example, name: &str) -> bool {
     path == name || path.split('.').next() == Some(name)
 }
 
+fn calculus_name(example: &Example) -> Option<&'static str> {
+    let built_in = example.calculus().map(|calculus| calculus.about().name);
+    built_in.or_else(|| example.defined_calculus())
+}
+
 pub(crate) fn describe(example: &Example) -> Value {
     json!({
         "path": example.path(),
-        "calculus": example.calculus().map(|calculus| calculus.about().name),
+        "calculus": calculus_name(example),
         "title": example.title(),
         "text": example.source().text(),
     })

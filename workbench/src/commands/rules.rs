@@ -12,7 +12,7 @@ use crate::failure::{Done, Status, usage};
 use crate::options::{Format, Global};
 use crate::render::text::{inference, table};
 use crate::render::{figures, latex};
-use crate::{calculi, definitions};
+use crate::{calculi, definitions, papers};
 
 /// Print a calculus's rules, and the choices that it has for each option
 #[derive(Debug, Args)]
@@ -55,21 +55,29 @@ impl Rules {
         let figures = calculus
             .and_then(definitions::of)
             .map(|slot| slot.get().figures());
+        // A built-in calculus is shown as its paper's file, and then the rules that are in no file.
+        let paper = calculus.and_then(|calculus| papers::of(calculus.about()));
+        let others = match (calculus, &figures) {
+            (Some(calculus), None) => papers::other_rules(calculus.about()),
+            _ => Vec::new(),
+        };
+        let figures = figures.or_else(|| Some(paper?.figures()));
         match calculus {
             Some(calculus) if console.is_json() => console.json(describe(calculus.about()))?,
-            Some(calculus) if console.format == Format::Latex => {
-                let parts = figures.map_or_else(
-                    || vec![latex::rules(calculus.about())],
-                    |figures| figures::latex(&figures),
-                );
+            Some(_) if console.format == Format::Latex => {
+                let mut parts = figures.as_ref().map(figures::latex).unwrap_or_default();
+                parts.extend((!others.is_empty()).then(|| latex::rules(&others)));
                 console.line(latex::document(&parts, global.standalone))?;
             }
             None if console.format == Format::Latex => {
                 return Err(usage("name the calculus whose rules to typeset").into());
             }
-            Some(calculus) => {
-                console.line(page(calculus.about(), figures, console.style.is_ascii()))?
-            }
+            Some(calculus) => console.line(page(
+                calculus.about(),
+                figures,
+                &others,
+                console.style.is_ascii(),
+            ))?,
             None if console.is_json() => {
                 console.json(json!({"calculi": all.map(describe).collect::<Value>()}))?
             }
@@ -99,7 +107,7 @@ fn choices(about: &About) -> [(&'static str, &'static str, &'static [&'static Fe
     ]
 }
 
-fn page(about: &About, figures: Option<Figures>, ascii: bool) -> String {
+fn page(about: &About, figures: Option<Figures>, others: &[&Rule], ascii: bool) -> String {
     let mut sections = vec![about.title.to_owned()];
     let draw = |rule: &&Rule| {
         inference(
@@ -109,10 +117,15 @@ fn page(about: &About, figures: Option<Figures>, ascii: bool) -> String {
             ascii,
         )
     };
-    sections.extend(figures.map_or_else(
-        || about.rules.iter().map(draw).collect(),
-        |figures| figures::text(&figures, ascii),
-    ));
+    sections.extend(
+        figures
+            .iter()
+            .flat_map(|figures| figures::text(figures, ascii)),
+    );
+    if figures.is_some() && !others.is_empty() {
+        sections.push("The built-in calculus also has these rules.".to_owned());
+    }
+    sections.extend(others.iter().map(draw));
     let mut options = Vec::new();
     for (flag, _, features) in choices(about) {
         let row = |feature: &&Feature| {
@@ -133,7 +146,11 @@ fn page(about: &About, figures: Option<Figures>, ascii: bool) -> String {
 }
 
 pub(crate) fn describe(about: &About) -> Value {
-    let rule = |rule: &&Rule| json!({"name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion});
+    let rule = |rule: &&Rule| {
+        let stated = papers::statement(about, rule)
+            .map(|own| json!({"premises": own.premises, "conclusion": own.conclusion}));
+        json!({"name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion, "stated": stated})
+    };
     let mut object = json!({
         "calculus": about.name,
         "title": about.title,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use calculi_core::doc::{Style, escape};
-use calculi_core::{About, Derivation, Doc, Evaluation, Outcome, Rule, TraceStep, Typing, doc};
+use calculi_core::{Derivation, Doc, Evaluation, Outcome, Rule, TraceStep, Typing, doc};
 use unicode_width::UnicodeWidthStr;
 
 const PREAMBLE: &str = r"\usepackage{amsmath,amssymb,stmaryrd,ebproof,graphicx}";
@@ -200,7 +200,7 @@ pub(crate) fn trace(steps: &[String], end: &Evaluation) -> String {
     )
 }
 
-pub(crate) fn rules(about: &About) -> String {
+pub(crate) fn rules(rules: &[&Rule]) -> String {
     let draw = |rule: &&Rule| {
         let mut premises: Vec<String> = rule
             .premises
@@ -225,7 +225,7 @@ pub(crate) fn rules(about: &About) -> String {
         }
         inference(rule.name, &premises, &escape::latex_words(rule.conclusion))
     };
-    centred(about.rules.iter().map(draw))
+    centred(rules.iter().map(draw))
 }
 
 /// One rule, from the formulas of its premises and its conclusion.

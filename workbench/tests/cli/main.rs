@@ -17,6 +17,7 @@ mod mark;
 mod mixin;
 mod options;
 mod overlay;
+mod papers;
 mod phi;
 mod reductions;
 mod released;

@@ -132,13 +132,12 @@ fn each_bug_of_the_redex_benchmark_is_found_and_its_case_passes_without_the_bug(
         ("list-machine", 3),
         ("rbtrees", 3),
     ];
-    // The default search is too short for this one.
-    let witness = r"let a = new nil in (\b. hd (get a) 0) (set a (cons 0 nil))";
     for (model, bugs) in models {
         for bug in 1..=bugs {
             let file = format!("corpus/rules/redex/{model}-{bug}.rules");
             let found = match (model, bug) {
-                ("let-poly", 2) => claims(&[&file, "-e", witness]).remove(0),
+                // The default search is too short for this one.
+                ("let-poly", 2) => claims(&[&file, "--cases", "1000000"]).remove(0),
                 _ => claims(&[&file]).remove(0),
             };
             let case = found["counterexample"]
@@ -299,5 +298,16 @@ fn a_definition_beside_a_program_is_found_and_its_name_is_the_default_of_rules()
         in_folder(&files, &["rules", "--define", "mine.rules"])
             .out
             .contains("T-App")
+    );
+}
+
+#[test]
+fn examples_lists_the_programs_of_definitions_and_prints_a_definition() {
+    let listed = calculi(&["examples"]).out;
+    assert!(listed.contains("corpus/rules/factorial.pcf") && !listed.contains("/stlc.rules"));
+    assert!(
+        calculi(&["examples", "rules/stlc"])
+            .out
+            .contains("calculus stlc")
     );
 }

@@ -4,6 +4,7 @@ use calculi_core::{Diagnostic, Name, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use super::dots::root;
+use super::terminals::Terminals;
 use super::{
     Class, ClassId, Form, Grammar, INTEGER, Metavariable, RelationId, STRING, SortId, SortKind,
 };
@@ -77,8 +78,16 @@ fn roots(words: &[Word], whole: Span) -> Result<Vec<Word>, Diagnostic> {
     words.split(|word| word.is(",")).map(one).collect()
 }
 
-fn read(sources: &Sources, lines: &[Span]) -> Result<Declaration, Diagnostic> {
-    let words = words::scan(sources, lines, &|text| text.starts_with("::=").then_some(3))?;
+fn read(
+    sources: &Sources,
+    terminals: &Terminals,
+    lines: &[Span],
+) -> Result<Declaration, Diagnostic> {
+    let words = words::scan(sources, lines, &|text| {
+        text.starts_with("::=")
+            .then_some(3)
+            .or_else(|| terminals.mixed_at(text))
+    })?;
     let whole = extent(&words);
     let Some(sign) = words.iter().position(|word| word.is("::=")) else {
         return match &words[..] {
@@ -181,7 +190,7 @@ pub(crate) fn declare(
         errors.extend(declarer.import(outline).err());
         let mut declarations = Vec::new();
         for lines in &outline.declarations {
-            match read(sources, lines) {
+            match read(sources, &declarer.declared.grammar.terminals, lines) {
                 Ok(declaration) => declarations.push(declaration),
                 Err(error) => errors.push(error),
             }

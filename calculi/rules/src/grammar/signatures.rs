@@ -45,11 +45,11 @@ pub(super) fn declare(
     Diagnostic::unless_any(errors, ())
 }
 
-fn scan(sources: &Sources, lines: &[Span]) -> Result<Vec<Word>, Diagnostic> {
-    words::scan(sources, lines, &|_| None)
-}
-
 impl Grammar {
+    fn scan(&self, sources: &Sources, lines: &[Span]) -> Result<Vec<Word>, Diagnostic> {
+        words::scan(sources, lines, &|text| self.terminals.mixed_at(text))
+    }
+
     fn add_sugar(
         &mut self,
         sources: &Sources,
@@ -58,8 +58,8 @@ impl Grammar {
     ) -> Result<Form, Diagnostic> {
         let sort = self.require_metavariable(module, &sugar.sort)?.sort;
         let (form, meaning) = (
-            scan(sources, &[sugar.form])?,
-            scan(sources, &sugar.meaning)?,
+            self.scan(sources, &[sugar.form])?,
+            self.scan(sources, &sugar.meaning)?,
         );
         let (_, annotations) = words::annotated(&meaning, &["@left", "@right"])?;
         let mut production =
@@ -93,7 +93,14 @@ impl Grammar {
         module: usize,
         header: Span,
     ) -> Result<RelationId, Diagnostic> {
-        let words = scan(sources, &[header])?;
+        let mut words = self.scan(sources, &[header])?;
+        // A function may be called `name`, though that word is a sort in a production.
+        if let [first, open, ..] = &mut words[..]
+            && (first.is("name") || first.is("integer"))
+            && open.is("(")
+        {
+            first.shape = words::Shape::Quoted;
+        }
         let malformed = || {
             mistake(
                 "this is not the header of a function",
@@ -178,7 +185,7 @@ impl Grammar {
         module: usize,
         header: Span,
     ) -> Result<RelationId, Diagnostic> {
-        let words = scan(sources, &[header])?;
+        let words = self.scan(sources, &[header])?;
         let (form, annotations) = words::annotated(&words, &["@output"])?;
         if form.len() < 2 {
             let hint = "write its form, as in `judgement e ~> e'    @output e'`";

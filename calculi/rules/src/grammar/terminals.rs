@@ -6,8 +6,8 @@ use calculi_core::syntax::{Role, Symbol};
 use calculi_core::{Diagnostic, Name, Sources, Span};
 use rustc_hash::FxHashMap;
 
-use crate::outline::split_name;
-use crate::outline::words::is_letter;
+use crate::outline::split_word;
+use crate::outline::words::{is_letter, is_symbol};
 
 /// The number of a terminal.
 pub(crate) type Terminal = usize;
@@ -108,7 +108,7 @@ impl Terminals {
             Diagnostic::error("definition", message).at(line).hint(hint)
         };
         let (mut texts, mut latex, mut rest) = (Vec::new(), None, line);
-        while let (Some((text, _)), later) = split_name(sources, rest) {
+        while let (Some((text, _)), later) = split_word(sources, rest) {
             if text.as_str() == "latex" && !texts.is_empty() {
                 latex = Some(sources.text_of(later).trim().trim_matches('"'));
                 break;
@@ -216,6 +216,15 @@ impl Terminals {
                 before.ends_with(|last: char| last.is_ascii_alphanumeric() || last == '_');
             !(ends_word && after.starts_with(is_letter)) && self.by_text.contains_key(before)
         })
+    }
+
+    /// The same for a spelled terminal of symbols and letters, such as `~h>`, which would be cut up.
+    pub(crate) fn mixed_at(&self, text: &str) -> Option<usize> {
+        let is_mixed = |terminal: &str| {
+            terminal.starts_with(is_symbol) && terminal.contains(char::is_alphanumeric)
+        };
+        self.length_at(text)
+            .filter(|&length| is_mixed(&text[..length]))
     }
 
     /// Makes the symbols that documents and the lexer of programs use.

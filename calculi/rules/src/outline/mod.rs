@@ -91,6 +91,17 @@ pub(crate) fn split_name(
     sources: &calculi_core::Sources,
     line: Span,
 ) -> (Option<(Name, Span)>, Span) {
+    match sources.text_of(line).trim_start().starts_with('@') {
+        true => (None, line),
+        false => split_word(sources, line),
+    }
+}
+
+/// The same where no annotation can stand, so that a word may start with `@`.
+pub(crate) fn split_word(
+    sources: &calculi_core::Sources,
+    line: Span,
+) -> (Option<(Name, Span)>, Span) {
     let text = sources.text_of(line);
     let start = text.len() - text.trim_start().len();
     let rest = &text[start..];
@@ -99,7 +110,7 @@ pub(crate) fn split_name(
         .then(|| words::quoted_length(rest))
         .flatten();
     let length = quoted.unwrap_or_else(|| rest.find(char::is_whitespace).unwrap_or(rest.len()));
-    if length == 0 || rest.starts_with('@') {
+    if length == 0 {
         return (None, line);
     }
     let start = line.start + start as u32;

@@ -12,16 +12,22 @@ use super::minimise::{Tried, minimise};
 use super::survey::Survey;
 use super::trial::{self, Ruling};
 use super::{notation, shrink};
+use crate::agreement::{Agreement, Comparison, Question};
 use crate::definition::Definition;
-use crate::engine::Memory;
+use crate::engine::{Engine, Memory};
 use crate::logic::{Source, Statement};
 use crate::phrase::Phrase;
 use crate::system::System;
+use crate::terms::Term;
 
 /// The most rules or productions that a random case aims at.
 pub(super) const LARGEST_FUEL: usize = 32;
 
 const CASES_PER_ROUND: u64 = 1_024;
+const COMPARISONS_PER_ROUND: u64 = 256;
+
+/// What it costs to print a case and have it read, counted as the engine's work.
+const WORK_TO_COMPARE: u64 = 3_000;
 
 pub(super) struct Case {
     /// A term for each root.
@@ -48,6 +54,8 @@ pub(super) struct Cases {
     definition: Arc<Definition>,
     system: Arc<System>,
     theorem: usize,
+    /// If there is one, it is tested in place of the theorem's conclusion.
+    agreement: Option<Agreement>,
     survey: Survey,
     /// For each compiled clause, its number among the clauses of all relations.
     clauses: Vec<usize>,
@@ -86,11 +94,28 @@ impl Cases {
             definition,
             system,
             theorem,
+            agreement: None,
             survey,
             clauses,
             guidance: RwLock::new(guidance),
             workers: Mutex::default(),
         }
+    }
+
+    /// These cases, for an agreement. `None` if its examples cannot be read.
+    pub(super) fn comparing(mut self, agreement: Agreement) -> Option<Cases> {
+        if !agreement.examples.is_empty() {
+            let examples = self
+                .read(&Sources::inline(agreement.examples), &agreement.settings)
+                .ok()?;
+            let guidance = self
+                .guidance
+                .get_mut()
+                .unwrap_or_else(PoisonError::into_inner);
+            guidance.start_from(examples.into_iter().map(|case| case.terms.into()).collect());
+        }
+        self.agreement = Some(agreement);
+        Some(self)
     }
 
     fn statement(&self) -> &Statement {
@@ -120,16 +145,26 @@ impl Cases {
         });
         memory.fired.clear();
         memory.fired.resize(self.clauses.len(), 0);
-        let ruling = trial::judge(
+        let inputs = trial::inputs(
             &self.system,
-            self.statement(),
             &self.survey.roots,
             &case.terms,
-            &mut memory,
-            &mut trial.budget,
+            &mut memory.store,
         );
-        case.work = memory.store.work;
-        let is_met = matches!(ruling, Ruling::Holds | Ruling::Fails(_));
+        let work = trial.budget.steps_left();
+        let mut engine = Engine::new(&self.system, &mut memory, &mut trial.budget);
+        engine.limit_work(work);
+        let (is_met, finding) = match (inputs, &self.agreement) {
+            (None, _) => (false, Finding::Discarded),
+            (Some(inputs), None) => self.judge(&inputs, engine, case.is_quiet),
+            (Some(inputs), Some(agreement)) => self.compare(agreement, &inputs, engine),
+        };
+        case.work = memory.store.work
+            + if self.agreement.is_some() {
+                WORK_TO_COMPARE
+            } else {
+                0
+            };
         if let Some(method) = case.method {
             let (cases, met) = &mut round.yields[method as usize];
             (*cases, *met) = (*cases + 1, *met + u64::from(is_met));
@@ -137,21 +172,55 @@ impl Cases {
         if is_met && !case.is_quiet {
             self.report(case, &memory.fired, &mut round, trial);
         }
-        let finding = match ruling {
-            Ruling::Vacuous => Finding::Discarded,
-            Ruling::Holds => Finding::Holds,
-            Ruling::Undecided => Finding::Inconclusive,
-            Ruling::Fails(_) if case.is_quiet => Finding::Fails(Vec::new()),
-            Ruling::Fails(universals) => Finding::Fails(trial::behaviour(
-                &self.definition,
-                &self.system,
-                self.statement(),
-                &universals,
-                &mut memory,
-            )),
-        };
         lock(&self.workers).push(Worker { memory, round });
         finding
+    }
+
+    /// Whether a case meets the premises, and what it shows of the theorem.
+    fn judge(&self, inputs: &[Term], mut engine: Engine, is_quiet: bool) -> (bool, Finding) {
+        match trial::judge(self.statement(), inputs, &mut engine) {
+            Ruling::Vacuous => (false, Finding::Discarded),
+            Ruling::Undecided => (false, Finding::Inconclusive),
+            Ruling::Holds => (true, Finding::Holds),
+            Ruling::Fails(_) if is_quiet => (true, Finding::Fails(Vec::new())),
+            Ruling::Fails(universals) => {
+                // To explain is not to fire.
+                let fired = std::mem::take(&mut engine.memory.fired);
+                let lines = trial::behaviour(
+                    &self.definition,
+                    &self.system,
+                    self.statement(),
+                    &universals,
+                    engine.memory,
+                );
+                engine.memory.fired = fired;
+                (true, Finding::Fails(lines))
+            }
+        }
+    }
+
+    /// The same for an agreement. A term that misses the premises must be rejected alike.
+    fn compare(
+        &self,
+        agreement: &Agreement,
+        inputs: &[Term],
+        mut engine: Engine,
+    ) -> (bool, Finding) {
+        let Ok(is_met) = engine
+            .first(self.statement().hypothesis, inputs)
+            .map(|met| met.is_some())
+        else {
+            return (false, Finding::Inconclusive);
+        };
+        if !is_met && agreement.question != Question::Type {
+            return (false, Finding::Discarded);
+        }
+        let comparison = Comparison {
+            agreement,
+            definition: &self.definition,
+            engine,
+        };
+        (is_met, comparison.test(inputs[0]))
     }
 
     /// Tells the core and the guidance which rules a case used.
@@ -219,6 +288,12 @@ impl Domain for Cases {
 
     fn sample(&self, choices: &mut Choices, _size: usize) -> Option<Case> {
         let guidance = self.guidance();
+        if let Some(example) = guidance.example(choices) {
+            return Some(Case {
+                method: Some(Method::Offspring),
+                ..Case::given(example.to_vec())
+            });
+        }
         let method = choices
             .weighted(&guidance.methods)
             .filter(|_| !self.survey.roots.is_empty())?;
@@ -238,7 +313,11 @@ impl Domain for Cases {
     }
 
     fn cases_per_round(&self) -> Option<u64> {
-        Some(CASES_PER_ROUND)
+        Some(if self.agreement.is_some() {
+            COMPARISONS_PER_ROUND
+        } else {
+            CASES_PER_ROUND
+        })
     }
 
     fn learn(&self) {

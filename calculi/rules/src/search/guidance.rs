@@ -104,6 +104,8 @@ pub(super) struct Guidance {
     smallest: Vec<Option<(usize, Arc<[Phrase]>)>>,
     /// Those cases, each once.
     parents: Vec<Arc<[Phrase]>>,
+    /// Cases that the search was given to start from.
+    examples: Vec<Arc<[Phrase]>>,
     /// By clause. The smallest cases are all alike, and these wander.
     recent: Vec<VecDeque<Sighting>>,
     /// The clauses that have some, each with a weight that is large if it has seldom fired.
@@ -121,12 +123,18 @@ impl Guidance {
             clauses,
             smallest: vec![None; clauses * COUNTS + paired * paired],
             parents: Vec::new(),
+            examples: Vec::new(),
             recent: vec![VecDeque::new(); clauses],
             sighted: Vec::new(),
             total: Round::default(),
             rarity: vec![1; clauses],
             methods: METHODS,
         }
+    }
+
+    pub(super) fn start_from(&mut self, examples: Vec<Arc<[Phrase]>>) {
+        self.examples = examples;
+        self.learn(Round::default());
     }
 
     /// The features of a case that no case as small has. `fired` has each clause with its count,
@@ -166,8 +174,17 @@ impl Guidance {
         (times < self.met() / 8 && size <= least + ROOM).then_some(clause)
     }
 
-    /// A case to change: the smallest with some feature, or a recent one that fired a rare rule.
+    /// Now and then in the first round, an example as it is.
+    pub(super) fn example(&self, choices: &mut Choices) -> Option<&[Phrase]> {
+        let is_due = !self.examples.is_empty() && self.met() == 0 && choices.one_in(6);
+        is_due.then(|| Some(&*self.examples[choices.below(self.examples.len())?]))?
+    }
+
+    /// A case to change: an example, the smallest with some feature, or a recent one that fired a rare rule.
     pub(super) fn parent(&self, choices: &mut Choices) -> Option<&[Phrase]> {
+        if !self.examples.is_empty() && (self.parents.is_empty() || choices.one_in(2)) {
+            return Some(&self.examples[choices.below(self.examples.len())?]);
+        }
         if self.sighted.is_empty() || choices.below(2)? == 0 {
             return Some(&self.parents[choices.below(self.parents.len())?]);
         }
@@ -240,7 +257,12 @@ impl Guidance {
         for ((weight, method), (cases, met)) in self.methods.iter_mut().zip(self.total.yields) {
             let share = 4 + (100 * (met + 1) / (cases + 2)) as usize;
             *weight = match method {
-                _ if method.needs_parents() && self.parents.is_empty() => 0,
+                _ if method.needs_parents()
+                    && self.parents.is_empty()
+                    && self.examples.is_empty() =>
+                {
+                    0
+                }
                 Method::Derivation | Method::Offspring => 2 * share,
                 _ => share,
             };

@@ -16,9 +16,10 @@ mod trial;
 
 use std::sync::Arc;
 
-use calculi_core::Settings;
 use calculi_core::claims::Claim;
+use calculi_core::{Diagnostic, Name, Settings};
 
+use crate::agreement::{Agreement, Question};
 use crate::definition::Definition;
 use crate::statics;
 use crate::system::System;
@@ -74,4 +75,97 @@ pub(crate) fn claim(definition: &Arc<Definition>, system: &Arc<System>, theorem:
     } else {
         claim
     }
+}
+
+/// Each comparison reads and prints, so there are fewer of them than of a theorem's cases.
+const ENUMERATED_COMPARISONS: u64 = 1_000;
+const RANDOM_COMPARISONS: u64 = 4_000;
+const WORK_PER_COMPARISON: u64 = 40_000;
+
+pub(crate) fn agreement(
+    definition: &Arc<Definition>,
+    agreement: Agreement,
+) -> Result<Claim, Diagnostic> {
+    let written = &definition.system.written;
+    let theorem = written
+        .theorems
+        .iter()
+        .position(|theorem| theorem.name.as_str() == agreement.theorem);
+    let theorem = theorem.ok_or_else(|| {
+        Diagnostic::unsupported(format!(
+            "{} has no theorem `{}`",
+            definition.name, agreement.theorem
+        ))
+    })?;
+    let mut settings = Settings::default();
+    let is_option = |name: &&String| {
+        written
+            .rules
+            .iter()
+            .any(|rule| rule.option.is_some_and(|option| option.as_str() == *name))
+    };
+    settings.with = agreement
+        .settings
+        .with
+        .iter()
+        .filter(is_option)
+        .cloned()
+        .collect();
+    let system = definition.system_under(&settings)?;
+    let queries = &system.logic.queries;
+    let lines = written
+        .programs
+        .iter()
+        .flat_map(|programs| &programs.strategies);
+    let asked = match agreement.question {
+        Question::Type => queries.typing,
+        Question::Trace | Question::Result => queries.strategies.first().copied(),
+        Question::Steps(name) | Question::NextStep(name) => lines
+            .zip(&queries.strategies)
+            .find(|(line, _)| line.name.as_str() == name)
+            .map(|(_, query)| *query),
+    };
+    let asked = asked.ok_or_else(|| {
+        Diagnostic::unsupported(format!(
+            "the `programs` of {} lack a line for {}",
+            definition.name, agreement.id
+        ))
+    })?;
+    let is_reached = system.logic.reachable([asked.relation]);
+    let is_on = |option: Name| settings.with.iter().any(|name| name == option.as_str());
+    let rules = written.rules.iter().filter(|rule| {
+        is_reached[rule.relation]
+            && !system.grammar.signatures[rule.relation].is_function
+            && rule.option.is_none_or(is_on)
+    });
+    let known = |name: &&str| {
+        agreement
+            .other
+            .about()
+            .rules
+            .iter()
+            .any(|rule| rule.name == *name)
+    };
+    let exercised: Vec<&'static str> = rules.map(|rule| rule.name.as_str()).filter(known).collect();
+    // Every term has a type or none, but only one that meets the premises is run.
+    let cases = RANDOM_COMPARISONS
+        * if agreement.question == Question::Type {
+            1
+        } else {
+            2
+        };
+    let (id, calculus) = (agreement.id, agreement.other.about().name);
+    let (statement, own) = (
+        agreement.statement(definition.name.as_str()),
+        definition.clone(),
+    );
+    let domain = move |_: &Settings| {
+        Cases::new(own.clone(), system.clone(), theorem).comparing(agreement.clone())
+    };
+    Ok(Claim::per_search(id, calculus, domain, Cases::test)
+        .states(statics::text(&statement))
+        .exhaustive_within(ENUMERATED_COMPARISONS)
+        .random(cases, LARGEST_FUEL)
+        .fuel(WORK_PER_COMPARISON)
+        .exercising(exercised))
 }

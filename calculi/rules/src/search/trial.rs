@@ -13,8 +13,8 @@ use crate::grammar::{Grammar, Role};
 use crate::logic::{Statement, Unknown};
 use crate::phrase::{Index, Phrase};
 use crate::system::System;
-use crate::terms::TermSet;
 use crate::terms::phrases::Builder;
+use crate::terms::{Store, Term, TermSet};
 
 pub(super) enum Ruling {
     /// The premises are not met.
@@ -56,40 +56,34 @@ fn has_stray_hole(grammar: &Grammar, term: &Phrase) -> bool {
     false
 }
 
-pub(super) fn judge(
+/// A case in the engine's store, unless it is not one: a root may be outside its subset.
+pub(super) fn inputs(
     system: &System,
-    statement: &Statement,
     roots: &[(usize, Unknown)],
     terms: &[Phrase],
-    memory: &mut Memory,
-    budget: &mut Budget,
-) -> Ruling {
-    memory.store.clear();
-    let mut inputs = Answer::new();
-    for ((_, root), term) in roots.iter().zip(terms) {
+    store: &mut Store,
+) -> Option<Answer> {
+    store.clear();
+    let build = |((_, root), term): (&(usize, Unknown), &Phrase)| {
         if root.class.is_none() && has_stray_hole(&system.grammar, term) {
-            return Ruling::Vacuous;
+            return None;
         }
         let mut builder = Builder {
             grammar: &system.grammar,
             classes: &system.logic.classes,
-            store: &mut memory.store,
+            store,
             program: None,
             bound: Vec::new(),
         };
-        match builder.term(term) {
-            Ok(term)
-                if root.class.is_none()
-                    || memory.store[term].classes & system.logic.classes.mask(root.class) != 0 =>
-            {
-                inputs.push(term)
-            }
-            _ => return Ruling::Vacuous,
-        }
-    }
-    let work = budget.steps_left();
-    let mut engine = Engine::new(system, memory, budget);
-    engine.limit_work(work);
+        let term = builder.term(term).ok()?;
+        let is_member = store[term].classes & system.logic.classes.mask(root.class) != 0;
+        (root.class.is_none() || is_member).then_some(term)
+    };
+    roots.iter().zip(terms).map(build).collect()
+}
+
+pub(super) fn judge(statement: &Statement, inputs: &[Term], engine: &mut Engine) -> Ruling {
+    let system = engine.system;
     let is_root = system
         .logic
         .inputs(statement.hypothesis)
@@ -97,7 +91,7 @@ pub(super) fn judge(
     let mut seen = TermSet::default();
     let failure = engine.each(
         system.code.procedure_of(statement.hypothesis),
-        &inputs,
+        inputs,
         |engine, outputs| {
             if !seen.insert(&mut engine.memory.store, 0, &outputs).1 {
                 return Ok(ControlFlow::Continue(()));

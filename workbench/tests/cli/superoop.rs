@@ -238,3 +238,19 @@ fn the_time_limit_covers_declarations() {
     let ran = on("type", "superoop", &program, &["--timeout", "0.2"]);
     assert_eq!(ran.status, 3, "{}", ran.err);
 }
+
+#[test]
+fn a_last_else_sees_a_let_among_the_cases_above_it() {
+    let shared = "\
+module A
+module B
+module C
+let y = 100
+fun f(x) = if x is
+  A then y
+  let y = 2
+  B then y + 1
+  else y
+";
+    expect_answers(shared, &[("f(A)", "100"), ("f(B)", "3"), ("f(C)", "2")]);
+}

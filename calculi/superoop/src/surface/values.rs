@@ -221,10 +221,12 @@ impl Store {
     }
 
     /// The slot of an object, a tuple or a record at `position`.
+    #[inline]
     pub(super) fn slot(&self, value: Address, position: usize) -> Address {
         match self.heap[value] {
             Cell::Object(_, slots) | Cell::Tuple(_, slots) | Cell::Record(_, slots) => {
-                self.slots(slots)[position]
+                let later = self.chain(slots).count() - 1 - position;
+                self.variable(slots, later as u32)
             }
             _ => unreachable!("only compound values have slots"),
         }
@@ -280,6 +282,7 @@ impl Store {
     }
 
     /// The nearest field called `name`. A pattern reads it even if a method overrides it.
+    #[inline]
     fn field(&self, module: &Module, mut part: Address, name: Name) -> Option<Address> {
         loop {
             let class = self.class(part)?;
@@ -290,6 +293,7 @@ impl Store {
         }
     }
 
+    #[inline]
     fn tag(&self, module: &Module, value: Address) -> Option<Tag> {
         match self.heap[value] {
             Cell::Literal(literal) => Some(Tag::Literal(literal)),
@@ -324,6 +328,7 @@ impl Store {
     }
 
     /// `context` with the variables of `pattern`, if `value` matches it.
+    #[inline]
     pub(super) fn matches(
         &mut self,
         program: &Code,
@@ -332,8 +337,8 @@ impl Store {
         mut context: Address,
     ) -> Evaluated<Option<Address>> {
         let module = program.module;
-        let mut pending: SmallVec<[_; 8]> = SmallVec::from_slice(&[(pattern, value)]);
-        while let Some((pattern, value)) = pending.pop() {
+        let (mut first, mut pending) = (Some((pattern, value)), SmallVec::<[_; 8]>::new());
+        while let Some((pattern, value)) = first.take().or_else(|| pending.pop()) {
             match (&module.patterns[pattern], self.heap[value]) {
                 (Pattern::Bind(_), _) => context = self.add(Cell::Bind(context, value)),
                 (Pattern::Holds, Cell::Literal(Literal::Bool(false))) => return Ok(None),
@@ -355,7 +360,17 @@ impl Store {
                         );
                         continue;
                     }
-                    for &(name, field) in fields.iter().rev() {
+                    // Most fields are variables, which need no turn of their own.
+                    let mut rest = &fields[..];
+                    while let [(name, field), later @ ..] = rest
+                        && let Pattern::Bind(_) = module.patterns[*field]
+                    {
+                        let part = self
+                            .field(module, value, *name)
+                            .ok_or_else(|| no_member(*name))?;
+                        (context, rest) = (self.add(Cell::Bind(context, part)), later);
+                    }
+                    for &(name, field) in rest.iter().rev() {
                         pending.push((
                             field,
                             self.field(module, value, name)

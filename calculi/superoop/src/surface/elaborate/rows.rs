@@ -53,6 +53,8 @@ pub(super) struct Rows<'w> {
     pub(super) errors: Vec<Diagnostic>,
     /// If the last row is a default, whether it is one of a split that was written as such.
     last_default: Option<bool>,
+    /// The `let`s of the innermost split so far that no test stands before.
+    defined: Vec<Condition<'w>>,
 }
 
 fn is_wildcard(piece: &Piece) -> bool {
@@ -82,12 +84,18 @@ impl<'w> Rows<'w> {
             rows: Vec::new(),
             errors: Vec::new(),
             last_default: None,
+            defined: Vec::new(),
         }
     }
 
     pub(super) fn of_conditional(branches: &'w [Branch], sources: &Sources) -> Self {
         let mut rows = Rows::new();
         rows.fork(Path::default(), branches);
+        // The `else` of `if x is` and its cases stands below each `let` among them.
+        if let ([Branch::Piece(..), Branch::Else(_)], Some(last)) = (branches, rows.rows.last_mut())
+        {
+            last.conditions = std::mem::take(&mut rows.defined);
+        }
         rows.widen_last_default(sources);
         rows
     }
@@ -174,6 +182,14 @@ impl<'w> Rows<'w> {
                 Branch::Let(definition) => path.settled.push(Condition::Let(definition)),
                 _ => self.branch(path.clone(), branch, Some(is_written_split)),
             }
+        }
+        let is_definition =
+            |own: &Condition| matches!(own, Condition::Let(_) | Condition::Share(_));
+        if has_let
+            && path.settled.len() > self.defined.len()
+            && path.settled.iter().all(is_definition)
+        {
+            self.defined = path.settled;
         }
     }
 

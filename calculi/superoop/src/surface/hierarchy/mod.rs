@@ -225,6 +225,7 @@ impl Hierarchy {
         }
     }
 
+    #[inline]
     pub(super) fn is_below(&self, lower: Tag, upper: Tag) -> bool {
         match (lower, upper) {
             _ if lower == upper => true,

@@ -114,13 +114,13 @@ impl Guards {
         Guards(tokens.into())
     }
 
-    /// Reads nothing, and gives what `look` makes of the place.
-    pub(super) fn look<'t, T: 't>(
+    /// [`Guards::look`] with no box. The grammar is built for each source, and a box takes time.
+    fn looking<'t, T: 't, L: Fn(Here) -> Result<T, Failure<'t>> + 't>(
         &self,
-        look: impl Fn(Here) -> Result<T, Failure<'t>> + 't,
-    ) -> Syntax<'t, T> {
+        look: L,
+    ) -> impl Parser<'t, Input<'t>, T, Extra<'t>> + use<'t, T, L> {
         let tokens = self.0.clone();
-        let parser = custom(move |input: &mut InputRef<'t, '_, Input<'t>, Extra<'t>>| {
+        custom(move |input: &mut InputRef<'t, '_, Input<'t>, Extra<'t>>| {
             let (at, context) = (input.cursor().inner().0, input.ctx());
             let tokens = &tokens;
             look(Here {
@@ -128,14 +128,25 @@ impl Guards {
                 at,
                 context,
             })
-        });
-        parser.boxed()
+        })
     }
 
-    /// Reads nothing, and fails unless `test` holds.
-    pub(super) fn when<'t>(&self, test: impl Fn(Here) -> bool + 't) -> Syntax<'t, ()> {
-        self.look(move |here| {
-            if test(here) {
+    /// Reads nothing, and gives what `look` makes of the place.
+    pub(super) fn look<'t, T: 't>(
+        &self,
+        look: impl Fn(Here) -> Result<T, Failure<'t>> + 't,
+    ) -> Syntax<'t, T> {
+        self.looking(look).boxed()
+    }
+
+    /// Reads nothing, and fails unless `test` gives `wanted`.
+    fn checking<'t>(
+        &self,
+        test: Test,
+        wanted: bool,
+    ) -> impl Parser<'t, Input<'t>, (), Extra<'t>> + use<'t> {
+        self.looking(move |here| {
+            if test(here) == wanted {
                 return Ok(());
             }
             let found = here.token().map(|next| next.token.into());
@@ -145,6 +156,11 @@ impl Guards {
         })
     }
 
+    /// Reads nothing, and fails unless `test` holds.
+    pub(super) fn when<'t>(&self, test: Test) -> Syntax<'t, ()> {
+        self.checking(test, true).boxed()
+    }
+
     /// `yes` if `test` holds, and `no` if it does not.
     pub(super) fn either<'t, T: 't>(
         &self,
@@ -152,8 +168,8 @@ impl Guards {
         yes: Syntax<'t, T>,
         no: Syntax<'t, T>,
     ) -> Syntax<'t, T> {
-        let no = self.when(move |here| !test(here)).ignore_then(no);
-        no.or(self.when(test).ignore_then(yes)).boxed()
+        let no = self.checking(test, false).ignore_then(no);
+        no.or(self.checking(test, true).ignore_then(yes)).boxed()
     }
 
     pub(super) fn optional<'t, T: 't>(
@@ -161,11 +177,10 @@ impl Guards {
         test: Test,
         parser: Syntax<'t, T>,
     ) -> Syntax<'t, Option<T>> {
-        self.either(
-            test,
-            parser.map(Some).boxed(),
-            empty().map(|()| None).boxed(),
-        )
+        let absent = self.checking(test, false).map(|()| None);
+        absent
+            .or(self.checking(test, true).ignore_then(parser).map(Some))
+            .boxed()
     }
 
     /// Takes one token if `test` holds, and tells whether it did.
@@ -176,8 +191,12 @@ impl Guards {
 
     /// `parser` for as long as `test` holds.
     pub(super) fn many<'t, T: 't>(&self, test: Test, parser: Syntax<'t, T>) -> Syntax<'t, Vec<T>> {
-        let all = self.when(test).ignore_then(parser).repeated().collect();
-        all.then_ignore(self.when(move |here| !test(here))).boxed()
+        let all = self
+            .checking(test, true)
+            .ignore_then(parser)
+            .repeated()
+            .collect();
+        all.then_ignore(self.checking(test, false)).boxed()
     }
 
     /// `first`, and then `next` for as long as `test` holds.
@@ -200,13 +219,13 @@ impl Guards {
         enter: fn(Here) -> Context,
         parser: Syntax<'t, T>,
     ) -> Syntax<'t, T> {
-        let context = self.look(move |here| Ok(enter(here)));
+        let context = self.looking(move |here| Ok(enter(here)));
         context.ignore_with_ctx(parser).boxed()
     }
 
     /// Runs `parser` one level down, if the limit on nesting allows.
     pub(super) fn nested<'t, T: 't>(&self, parser: Syntax<'t, T>) -> Syntax<'t, T> {
-        let context = self.look(|here| match here.token() {
+        let context = self.looking(|here| match here.token() {
             Some(next) if here.context.depth > limits::NESTING => {
                 let message = format!("{TOO_DEEP} {} deep", limits::NESTING);
                 Err(Rich::custom(next.span, message))
@@ -233,7 +252,7 @@ impl Guards {
         let goes_on: Test =
             |here| here.is(|next| !next.has_role(Role::Close)) && !here.sees(&[&GREATER]);
         let elements = self.many(goes_on, element.then_ignore(separator).boxed());
-        let has_comma = self.look(|here| Ok(here.previous().sees(&[&COMMA])));
+        let has_comma = self.looking(|here| Ok(here.previous().sees(&[&COMMA])));
         let inside = |here: Here| Context {
             is_in_branch: false,
             ..*here.context

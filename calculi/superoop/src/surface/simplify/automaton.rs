@@ -4,6 +4,7 @@ use calculi_core::stack::deep;
 use calculi_core::{Id, Limit, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Polar;
 use super::cases::{Atom, Key};
@@ -18,11 +19,13 @@ pub(super) type Renaming = FxHashMap<Id, Option<Id>>;
 /// is, so that it can be folded with its equals.
 const LARGEST_REVISITED: u32 = 32;
 
+const USUAL_STATES: usize = 14;
+
 #[derive(Debug)]
 pub(super) struct Transition {
     pub(super) key: Key,
     place: Option<Span>,
-    targets: Vec<usize>,
+    targets: SmallVec<[usize; 2]>,
     is_written: bool,
 }
 
@@ -92,11 +95,11 @@ impl Builder<'_> {
         }
         let hierarchy = table.hierarchy.clone();
         let (found, place) = self.normaliser.normalise(ty, positive)?;
-        let mut cases = Vec::new();
+        let mut cases = Vec::with_capacity(found.len());
         for case in found {
-            let mut transitions = Vec::new();
+            let mut transitions = Vec::with_capacity(case.atoms.len());
             for ((is_negated, mut atom), detail) in case.atoms {
-                let mut targets = Vec::new();
+                let mut targets = SmallVec::new();
                 if let Atom::Shape(head, apart) = &mut atom {
                     apart.clear();
                     for (slot, types) in detail.slots.iter().enumerate() {
@@ -134,8 +137,8 @@ impl Automaton {
         let normaliser = Normaliser::new(table, roots, level)?;
         let mut builder = Builder {
             normaliser,
-            numbers: FxHashMap::default(),
-            found: Vec::new(),
+            numbers: FxHashMap::with_capacity_and_hasher(USUAL_STATES, FxBuildHasher),
+            found: Vec::with_capacity(USUAL_STATES),
         };
         let roots = roots
             .iter()
@@ -249,16 +252,28 @@ impl Automaton {
     }
 }
 
+fn is_variable(types: &Types, ty: Id) -> bool {
+    matches!(types.bare(ty), Type::Var(..) | Type::Rigid(..))
+}
+
 /// The union of `cases`, with `'a & S | 'a & T` as `'a & (S | T)`.
 fn factor(types: &mut Types, cases: &[Id]) -> Id {
+    let has_variable = |&case: &Id| match &types[case] {
+        Type::And(parts) => parts.iter().any(|&part| is_variable(types, part)),
+        _ => is_variable(types, case),
+    };
+    if !cases.iter().any(has_variable) {
+        return types.or(cases.iter().copied());
+    }
     let mut by_variables: IndexMap<Ids, Ids, FxBuildHasher> = IndexMap::default();
     for &case in cases {
         let parts = match &types[case] {
             Type::And(parts) => parts.clone(),
             _ => Ids::from_slice(&[case]),
         };
-        let is_variable = |part: &Id| matches!(types.bare(*part), Type::Var(..) | Type::Rigid(..));
-        let (variables, rest): (Ids, Ids) = parts.into_iter().partition(is_variable);
+        let (variables, rest): (Ids, Ids) = parts
+            .into_iter()
+            .partition(|&part| is_variable(types, part));
         by_variables
             .entry(variables)
             .or_default()
@@ -346,7 +361,7 @@ impl Writer<'_> {
                     None => self.variable(variable),
                 },
                 Atom::Shape(head, _) => {
-                    let slots: Vec<(Id, bool)> =
+                    let slots: SmallVec<[(Id, bool); 4]> =
                         targets.iter().map(|&target| self.state(target)).collect();
                     *has_knot |= slots.iter().any(|&(_, inside)| inside);
                     self.table

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use calculi_core::{Id, Span};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::surface::hierarchy::Hierarchy;
 use crate::surface::syntax::Tag;
@@ -51,10 +52,10 @@ fn tag_of((is_negated, atom): &Key) -> Option<Tag> {
 impl Case {
     pub(super) fn of(key: Key, detail: Detail, hierarchy: &Hierarchy) -> Self {
         let class = tag_of(&key).filter(|&tag| !hierarchy.is_interface(tag));
-        Case {
-            class,
-            atoms: BTreeMap::from([(key, detail)]),
-        }
+        // `BTreeMap::from` would sort and build in bulk.
+        let mut atoms = BTreeMap::new();
+        atoms.insert(key, detail);
+        Case { class, atoms }
     }
 
     fn excludes(&self, tag: Tag, hierarchy: &Hierarchy) -> bool {
@@ -101,7 +102,10 @@ impl Case {
 
     /// Drops the tags that others imply, and gives `false` if no value is left.
     pub(super) fn settle(&mut self, hierarchy: &Hierarchy) -> bool {
-        let tags: Vec<(Tag, bool)> = self
+        if self.atoms.len() == 1 {
+            return true;
+        }
+        let tags: SmallVec<[(Tag, bool); 4]> = self
             .atoms
             .keys()
             .filter_map(|key| Some((tag_of(key)?, matches!(key.1, Atom::Shape(..)))))

@@ -4,6 +4,7 @@ use calculi_core::stack::deep;
 use calculi_core::{Id, Limit, Span};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 
 use super::Polar;
 use super::cases::{Atom, Case, Detail, Key, absorb};
@@ -12,6 +13,11 @@ use crate::surface::types::{Head, Ids, Level, Type};
 
 /// An intersection of unions can multiply out to exponentially many cases.
 const MOST_CASES: usize = 200_000;
+
+const LARGEST_KEPT_SET: usize = 64;
+
+/// Types, each with the place that gives it or asks for it.
+type Parts = SmallVec<[(Id, Option<Span>); 8]>;
 
 pub(super) struct Normaliser<'a> {
     pub(super) table: &'a mut Table,
@@ -24,6 +30,8 @@ pub(super) struct Normaliser<'a> {
     closing: Option<Span>,
     /// Whether this is inside a part that an annotation keeps apart.
     is_written: bool,
+    /// Empty, and kept for its memory.
+    seen: FxHashSet<Id>,
 }
 
 impl<'a> Normaliser<'a> {
@@ -39,6 +47,7 @@ impl<'a> Normaliser<'a> {
             inlined: FxHashSet::default(),
             closing: None,
             is_written: false,
+            seen: FxHashSet::default(),
         })
     }
 
@@ -138,10 +147,23 @@ impl<'a> Normaliser<'a> {
         is_negated: bool,
         place: Option<Span>,
     ) -> Result<Vec<Case>, Limit> {
+        // Most types are one atom, and need none of the gathering below.
+        let (bare, own_place) = self.table.types.peel(ty);
+        let is_atom = match self.table.types[bare] {
+            Type::Tag(_) | Type::Rigid(..) => true,
+            Type::Var(_, level) => level <= self.level,
+            Type::Shape(head, _) => !matches!(head, Head::Apart | Head::Alias(_)),
+            _ => false,
+        };
+        if is_atom {
+            self.table.spend()?;
+            return self.part(bare, positive, is_negated, own_place.or(place));
+        }
         // A variable is the union of its lower bounds at a positive place, and the intersection of
         // its upper bounds at a negative one. So all the parts gathered here are joined in one way.
-        let (mut pending, mut parts, mut inlined) = (vec![(ty, place)], Vec::new(), Vec::new());
-        let mut seen = FxHashSet::default();
+        let (mut pending, mut parts) = (Parts::from_elem((ty, place), 1), Parts::new());
+        let mut inlined = Ids::new();
+        let mut seen = std::mem::take(&mut self.seen);
         while let Some((ty, outer)) = pending.pop() {
             self.table.spend()?;
             let (ty, place) = self.table.types.peel(ty);
@@ -171,7 +193,12 @@ impl<'a> Normaliser<'a> {
                 _ => parts.push((ty, place)),
             }
         }
-        let mut found = Vec::new();
+        // To clear a large set each time would take long.
+        if seen.capacity() <= LARGEST_KEPT_SET {
+            seen.clear();
+            self.seen = seen;
+        }
+        let mut found = Vec::with_capacity(parts.len());
         for (part, place) in parts {
             let cases = deep(|| self.part(part, positive, is_negated, place))?;
             if !positive && !inlined.is_empty() && cases.iter().all(|case| case.class.is_some()) {
@@ -236,6 +263,9 @@ impl<'a> Normaliser<'a> {
     }
 
     fn combine(&mut self, mut parts: Vec<Vec<Case>>, is_union: bool) -> Result<Vec<Case>, Limit> {
+        if let [only] = &mut parts[..] {
+            return Ok(std::mem::take(only));
+        }
         if is_union {
             return Ok(parts.into_iter().flatten().collect());
         }

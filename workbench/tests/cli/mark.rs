@@ -121,6 +121,20 @@ fn in_each_calculus_a_submission_may_use_the_teachers_definitions_but_not_replac
 }
 
 #[test]
+fn a_superoop_item_ends_with_no_else_and_no_in() {
+    let tests = "answer(1)\n// expect value: 2";
+    let after = |first: &str| format!("{first}\nfun answer(x) = x + 1\nfun broken = nope");
+    let texts = ["fun g(x) = if x is 1 then 2", "let a = 1"].map(after);
+    let rows = rows(
+        ("tests.mls", tests),
+        &[("if.mls", &texts[0]), ("let.mls", &texts[1])],
+        &[],
+    );
+    let passed: Vec<&Value> = rows.iter().map(|row| &row["passed"]).collect();
+    assert_eq!(passed, [1, 1], "{rows:#?}");
+}
+
+#[test]
 fn a_definition_of_the_tests_that_does_not_load_is_not_taken_from_the_submission() {
     let tests = "check := answer + 1\ncheck\n-- expect value: 2";
     let rows = rows(("tests.ei", tests), &[("a.ei", "check := 2")], &[]);

@@ -1,7 +1,10 @@
 //! The surface language as the workbench sees it.
 
 use calculi_core::claims::Claim;
-use calculi_core::{About, Calculus, Diagnostic, Program, Rule, Settings, Sources, guarded};
+use calculi_core::syntax::Token;
+use calculi_core::{
+    About, Calculus, Diagnostic, Program, Rule, Settings, Source, Sources, Span, guarded,
+};
 
 use super::claims;
 use super::composition::T_COMPOSE;
@@ -10,7 +13,7 @@ use super::composition::overrides::{T_OVERRIDE, T_SELF};
 use super::declarations::check_program;
 use super::derivation::{S_SOLVE, T_SOLVE};
 use super::matching::T_MATCH;
-use super::parser::DIALECT;
+use super::parser::{DIALECT, items_of};
 use super::program::{BIG_STEP, Loaded};
 use super::rules::*;
 use super::signatures::T_SIGNATURE;
@@ -55,5 +58,9 @@ impl Calculus for SuperOop {
 
     fn claims(&self) -> Vec<Claim> {
         claims::all()
+    }
+
+    fn items(&self, source: &Source) -> Vec<Vec<(Token, Span)>> {
+        items_of(source)
     }
 }

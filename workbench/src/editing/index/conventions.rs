@@ -61,24 +61,20 @@ struct Reader<'a> {
     is_binder_dot: Vec<bool>,
 }
 
-/// The items in what the shared splitter takes for one. It knows nothing of layout, in which an `if`
-/// may have no `else`, nor of declarations with a `;` between them.
+/// The declarations of one item, where it has several with a `;` between them.
 pub(super) fn parted(
     source: &Source,
     dialect: &Dialect,
     tokens: &[(Token, Span)],
 ) -> Vec<Vec<(Token, Span)>> {
     let has_classes = dialect.symbols.iter().any(|symbol| symbol.ascii == "class");
-    if !has_classes && !dialect.has_layout {
+    if !has_classes {
         return vec![tokens.to_vec()];
     }
     let (whole, mut items) = (Item::new(source, tokens), Vec::<Vec<(Token, Span)>>::new());
     for (at, &(token, span)) in tokens.iter().enumerate() {
-        let is_at_margin = source.text()[..source.range(span).start].ends_with('\n');
-        let can_start = !matches!(whole.role(at), Some(Role::Infix | Role::Close | Role::Tail));
         let declares = whole.follows(at, &[";"]) && whole.is(at, &TYPE_WORDS);
-        let starts = declares || (dialect.has_layout && is_at_margin && can_start);
-        if at == 0 || (starts && whole.bracket(at).is_none()) {
+        if at == 0 || (declares && whole.bracket(at).is_none()) {
             items.push(Vec::new());
         }
         let item = items.last_mut().expect("the first token starts one");

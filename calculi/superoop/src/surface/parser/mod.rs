@@ -14,7 +14,7 @@ pub(super) mod tree;
 mod types;
 
 use calculi_core::syntax::symbols::*;
-use calculi_core::syntax::{Dialect, Role, Symbol, Token, lex, parse_tokens};
+use calculi_core::syntax::{Dialect, Role, Symbol, Token, lex, parse_tokens, split_items};
 use calculi_core::{Diagnostic, Source, Span};
 use chumsky::Parser;
 
@@ -114,6 +114,36 @@ pub(super) fn parse(source: &Source) -> Result<Vec<Written<Statement>>, Vec<Diag
     }
     errors.sort_by_key(|error| error.span);
     Diagnostic::unless_any(errors, items)
+}
+
+/// The tokens of each item, whether or not it parses. The shared splitter waits for the `else` of
+/// each `if` and the `in` of each `let`, which need not come here.
+pub(super) fn items_of(source: &Source) -> Vec<Vec<(Token, Span)>> {
+    let role = |token: Token| match token {
+        Token::Symbol(symbol) => symbol.role,
+        _ => Role::Atom,
+    };
+    let (tokens, mut items) = (lex(source, &DIALECT).tokens, Vec::new());
+    for merged in split_items(source, &tokens) {
+        let mut depth = 0_usize;
+        let goes_on = |&(before, _): &(Token, Span), &(token, span): &(Token, Span)| {
+            match role(before) {
+                Role::Open => depth += 1,
+                Role::Close => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            let starts = match role(token) {
+                Role::Infix | Role::Close | Role::Tail => false,
+                // A keyword such as `fun` ends even a half-typed item.
+                Role::Prefix => true,
+                _ => matches!(role(before), Role::Atom | Role::Postfix | Role::Close),
+            };
+            let is_at_margin = source.text()[..source.range(span).start].ends_with('\n');
+            !(starts && is_at_margin && depth == 0)
+        };
+        items.extend(merged.chunk_by(goes_on).map(<[_]>::to_vec));
+    }
+    items
 }
 
 pub(super) fn mutation(span: Span) -> Diagnostic {

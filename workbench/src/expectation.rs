@@ -6,6 +6,8 @@
 //!
 //! An expectation is about the last term before it, or about its own `--at`.
 
+use std::collections::HashMap;
+
 use calculi_core::deadline::enforce;
 use calculi_core::doc::Style;
 use calculi_core::{Diagnostic, Doc, Evaluation, Outcome, Program, Settings, Span, Typing};
@@ -29,7 +31,7 @@ enum Kind {
     Error,
 }
 
-#[derive(Debug, Parser)]
+#[derive(Clone, Debug, Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 struct Heading {
     #[arg(value_enum, default_value_t)]
@@ -66,7 +68,11 @@ pub(crate) struct Observation {
 /// The expectations in a program's own file.
 pub(crate) fn read(job: &Job) -> Result<Vec<Expectation>, Diagnostic> {
     let comments_of = |source| job.calculus.lex(source).comments;
-    let comments = job.main_source().into_iter().flat_map(comments_of);
+    let main = job.main_source().into_iter();
+    let comments = main
+        .filter(|main| main.text().contains("expect"))
+        .flat_map(comments_of);
+    let mut headings = HashMap::new();
     let parse = |span: Span| {
         let written = job.sources.text_of(span);
         let mut markers = [job.calculus.about().dialect.comment, "//", "#"].into_iter();
@@ -76,13 +82,18 @@ pub(crate) fn read(job: &Job) -> Result<Vec<Expectation>, Diagnostic> {
         let rest = comment.strip_prefix("expect")?;
         let is_whole_word =
             rest.is_empty() || rest.starts_with(|next: char| next == ':' || next.is_whitespace());
-        is_whole_word.then(|| Expectation::parse(span, rest))
+        is_whole_word.then(|| Expectation::parse(span, rest, &mut headings))
     };
     comments.filter_map(parse).collect()
 }
 
 impl Expectation {
-    fn parse(span: Span, written: &str) -> Result<Self, Diagnostic> {
+    /// Most headings of a file are alike, and clap is slow to start, so those that are `known` are kept.
+    fn parse<'t>(
+        span: Span,
+        written: &'t str,
+        known: &mut HashMap<&'t str, Heading>,
+    ) -> Result<Self, Diagnostic> {
         let outside_quotes = |&(at, _): &(usize, &str)| shlex::split(&written[..at]).is_some();
         let (heading, text) = match written.match_indices(':').find(outside_quotes) {
             Some((colon, _)) => (&written[..colon], &written[colon + 1..]),
@@ -93,12 +104,16 @@ impl Expectation {
                 .at(span)
                 .hint("write `expect KIND [OPTIONS]: TEXT`; the kinds are value, type, properties, rules, stuck, diverges, limit and error")
         };
-        let spaced = heading.replace(char::is_whitespace, " ");
-        let words = shlex::split(&spaced).ok_or_else(|| malformed("a quote is not closed"))?;
+        if !known.contains_key(heading) {
+            let spaced = heading.replace(char::is_whitespace, " ");
+            let words = shlex::split(&spaced).ok_or_else(|| malformed("a quote is not closed"))?;
+            let parsed = Heading::try_parse_from(words)
+                .map_err(|error| malformed(error.to_string().lines().next().unwrap_or_default()))?;
+            known.insert(heading, parsed);
+        }
         Ok(Expectation {
             span,
-            heading: Heading::try_parse_from(words)
-                .map_err(|error| malformed(error.to_string().lines().next().unwrap_or_default()))?,
+            heading: known[heading].clone(),
             written_options: heading
                 .find(" -")
                 .map_or("", |at| heading[at..].trim_end())

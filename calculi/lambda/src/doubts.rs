@@ -6,8 +6,9 @@ use calculi_core::stack::deep;
 use calculi_core::{Diagnostic, Name, Sources, Span, name, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::elaborate::elaborate;
 use crate::parser::{Binder, Binding, Expression, Item};
-use crate::{prelude, reading};
+use crate::{Terms, prelude, reading};
 
 /// So many free names are no slips, and each costs a search of all that is in scope.
 const MOST_EXAMINED: usize = 200;
@@ -17,9 +18,22 @@ const MOST_JOINED_LETTERS: usize = 4;
 
 /// What is doubtful in a program, and what to write instead. One that does not parse has nothing.
 pub fn warnings(sources: &Sources) -> Vec<Diagnostic> {
-    let Ok(written) = reading::parse(sources) else {
-        return Vec::new();
-    };
+    let written = reading::parse(sources);
+    written.map_or_else(|_| Vec::new(), |written| doubts(sources, written))
+}
+
+/// The errors of a program and its [`warnings`], for the price of parsing it once.
+pub fn errors_and_warnings(sources: &Sources) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
+    match reading::parse(sources) {
+        Ok(written) => {
+            let file = elaborate(&mut Terms::default(), sources, &written.items);
+            (file.err().unwrap_or_default(), doubts(sources, written))
+        }
+        Err(errors) => (errors, Vec::new()),
+    }
+}
+
+fn doubts(sources: &Sources, written: reading::Written) -> Vec<Diagnostic> {
     let (mut doubter, mut findings) = (Doubter::default(), Vec::new());
     for (item, _) in written.items.iter().rev() {
         if let Item::Definition(binding) = item {

@@ -25,6 +25,14 @@ pub struct File {
 
 /// As [`read`], with the program's definitions too.
 pub fn read_file(terms: &mut Terms, sources: &Sources) -> Result<File, Vec<Diagnostic>> {
+    elaborate(terms, sources, &reading::parse(sources)?.items)
+}
+
+pub(crate) fn elaborate(
+    terms: &mut Terms,
+    sources: &Sources,
+    items: &[(Item, Span)],
+) -> Result<File, Vec<Diagnostic>> {
     let mut elaborator = Elaborator {
         terms,
         sources,
@@ -43,8 +51,8 @@ pub fn read_file(terms: &mut Terms, sources: &Sources) -> Result<File, Vec<Diagn
         let free = elaborator.terms.add(Term::Free(name!("fix")));
         elaborator.definitions.insert(name!("fix"), free);
     }
-    for (item, span) in reading::parse(sources)?.items {
-        elaborator.item(&item, span);
+    for (item, span) in items {
+        elaborator.item(item, *span);
     }
     Diagnostic::unless_any(elaborator.errors, elaborator.file)
 }

@@ -38,7 +38,7 @@ mod trees;
 
 pub use calculus::Lambda;
 pub use divergence::weak_head_normalise;
-pub use doubts::warnings;
+pub use doubts::{errors_and_warnings, warnings};
 pub use elaborate::{File, read, read_file};
 pub use engine::{evaluate, normalise};
 pub use generate::LambdaTerms;

@@ -40,23 +40,29 @@ fn of_program(unit: &Unit, job: &Job, global: &Global) -> Vec<Diagnostic> {
         Ok(expectations) => (expectations, None),
         Err(malformed) => (Vec::new(), Some(malformed)),
     };
-    let mut found = match job.load(&Settings::default()) {
-        Ok(mut program) => {
-            let check = || of_loaded(&mut *program, &expectations, global);
-            let overdue = |limit| abandoned("checking the program", limit).into();
-            enforce(&global.patience(), check).unwrap_or_else(overdue)
+    let unless_meant = |mut errors: Vec<Diagnostic>| {
+        if is_meant(&errors, &expectations) {
+            errors.remove(0);
         }
-        Err(failure) => {
-            let mut errors = errors_of(failure);
-            if is_meant(&errors, &expectations) {
-                errors.remove(0);
+        errors
+    };
+    let mut found = if job.is_lambda() {
+        // It has no types, and its warnings are about the text, which a loaded program has lost.
+        let read = || Ok(calculi_lambda::errors_and_warnings(&job.sources));
+        let (errors, warnings) = job
+            .patiently("loading the program", read)
+            .unwrap_or_else(|failure| (errors_of(failure), Vec::new()));
+        [unless_meant(errors), warnings].concat()
+    } else {
+        match job.load(&Settings::default()) {
+            Ok(mut program) => {
+                let check = || of_loaded(&mut *program, &expectations, global);
+                let overdue = |limit| abandoned("checking the program", limit).into();
+                enforce(&global.patience(), check).unwrap_or_else(overdue)
             }
-            errors
+            Err(failure) => unless_meant(errors_of(failure)),
         }
     };
-    if job.is_lambda() {
-        found.extend(calculi_lambda::warnings(&job.sources));
-    }
     found.extend(
         expectations
             .iter()

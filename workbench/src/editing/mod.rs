@@ -11,6 +11,7 @@ pub(crate) mod hover;
 pub(crate) mod index;
 pub(crate) mod references;
 pub(crate) mod rename;
+mod rereading;
 pub(crate) mod results;
 mod shadowing;
 mod theorems;

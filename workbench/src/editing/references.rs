@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use calculi_core::{Diagnostic, Sources, Span};
+use calculi_core::{Diagnostic, Source, Sources, Span};
 
 use super::index::{Class, Index, Word};
 use super::workspace::{Unit, Workspace};
+use crate::calculi;
 
 /// A place that is the same in every unit that has its file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,26 +96,45 @@ pub(crate) fn everywhere(
     };
     let declaration = index.declaration_of(word).filter(|own| own.scope.is_none());
     let home = declaration.and_then(|own| unit.sources.source_of(own.span));
-    let home = home
-        .filter(|&home| workspace.has(home))
-        .and_then(|home| Place::of(&unit.sources, home.span(0..0)));
     let mut all = Vec::new();
-    if let Some(home) = home {
-        for path in workspace.files_near(&home.file)? {
-            calculi_core::deadline::checkpoint();
-            let is_kin = path.extension() == unit.path.extension()
-                || path.extension() == home.file.extension();
-            let other = (is_kin && path != unit.path).then(|| workspace.unit(&path));
-            let has_home = |other: &Unit| {
-                let mut starts = other.sources.iter().map(|source| source.span(0..0));
-                starts.any(|start| Place::of(&other.sources, start).as_ref() == Some(&home))
-            };
-            if let Some(other) = other.flatten().filter(has_home) {
-                let index = Index::of(&other);
-                all.push(meaning.uses_in(other, index));
-            }
+    if let Some(home) = home.filter(|&home| workspace.has(home)) {
+        for other in others_with(workspace, &unit, home)? {
+            let index = Index::of(&other);
+            all.push(meaning.uses_in(other, index));
         }
     }
     all.insert(0, meaning.uses_in(unit, index));
     Ok(all)
+}
+
+/// Each other unit that has `home`, which is a file of `unit`.
+pub(super) fn others_with(
+    workspace: &Workspace,
+    unit: &Unit,
+    home: &Source,
+) -> Result<Vec<Unit>, Diagnostic> {
+    let Some(home) = Place::of(&unit.sources, home.span(0..0)) else {
+        return Ok(Vec::new());
+    };
+    let own = unit.calculus().map(|calculus| calculus.about().name);
+    // A calculus may have several extensions, and an open file may go by its language.
+    let is_kin = |path: &Path| {
+        [&unit.path, &home.file]
+            .iter()
+            .any(|own| own.extension() == path.extension())
+            || calculi::by_extension(path).is_some_and(|(its, _)| Some(its.about().name) == own)
+            || workspace.buffers.contains_key(path)
+    };
+    let has_home = |other: &Unit| {
+        let mut starts = other.sources.iter().map(|source| source.span(0..0));
+        starts.any(|start| Place::of(&other.sources, start).as_ref() == Some(&home))
+    };
+    let mut others = Vec::new();
+    for path in workspace.files_near(&home.file)? {
+        calculi_core::deadline::checkpoint();
+        if is_kin(&path) && path != unit.path {
+            others.extend(workspace.unit(&path).filter(has_home));
+        }
+    }
+    Ok(others)
 }

@@ -1,7 +1,8 @@
 //! Giving a name another spelling, or saying why that is not safe.
 //!
 //! The new name must be unused, so it can neither capture nor be captured. What is left to doubt is
-//! whether the right words were changed, and `unchanged` asks the calculus that.
+//! whether the right words were changed, which `unchanged` asks the calculus, and whether the text
+//! is still read alike, which is for `rereading`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,7 +13,7 @@ use calculi_core::{Source, Span};
 use super::index::{Class, Declaration, Index, Word};
 use super::references::{self, Place, Renaming, Uses};
 use super::workspace::{Unit, Workspace};
-use super::{Edit, covers, edited, shadowing, unchanged};
+use super::{Edit, covers, edited, rereading, shadowing, unchanged};
 use crate::input::Job;
 
 /// The edits to one file. Their spans are of its source.
@@ -54,7 +55,14 @@ pub(crate) fn rename(
     require_name(&unit, &declaration, new)?;
     if unit.is_definition() && declaration.class != Class::Type {
         refuse_if_programs_name(workspace, &unit, declaration.name)?;
+        refuse_if_programs_name(workspace, &unit, new)?;
     }
+    // No other file can use a variable, but its name may still tell how an importer is read.
+    let importers = match declaration.scope {
+        Some(_) => references::others_with(workspace, &unit, unit.source())
+            .map_err(|error| error.message)?,
+        None => Vec::new(),
+    };
     let all =
         references::everywhere(workspace, unit, index, word).map_err(|error| error.message)?;
     for uses in &all {
@@ -73,6 +81,8 @@ pub(crate) fn rename(
         let after = files.iter().fold(workspace.clone(), apply);
         all.iter()
             .try_for_each(|uses| unchanged::require(workspace, &after, uses, &renaming))?;
+        let mut units = all.iter().map(|uses| &uses.unit).chain(&importers);
+        units.try_for_each(|unit| rereading::require(unit, &after, &renaming))?;
         Ok::<_, String>(files)
     };
     // An expectation may name a definition, or have the same word for something else.

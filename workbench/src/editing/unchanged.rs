@@ -1,14 +1,15 @@
 //! Whether a file means after a rename what it meant before, in the judgement of its calculus.
 //!
-//! The file must load, and give the same types, results and verdicts.
+//! The file must load, and give the same types, results and verdicts. So must each definition that
+//! is edited, whether or not a term uses it.
 
 use calculi_core::syntax::Token;
 use calculi_core::{Doc, Outcome, Program, Settings, Source, Span};
 
-use super::index::Class;
+use super::index::{Class, Declaration, Index};
 use super::references::{Renaming, Uses};
 use super::workspace::{Content, Unit, Workspace};
-use super::{checks, on_one_line};
+use super::{checks, covers, on_one_line};
 use crate::input::Job;
 use crate::options::Global;
 use crate::{expectation, reductions};
@@ -26,8 +27,10 @@ pub(super) fn require(
     let (unit, file) = (&uses.unit, uses.unit.path.display());
     let mut global = before.global.clone();
     global.fuel = Some(FUEL);
+    let definitions = edited_definitions(uses);
     let observed = |unit: &Unit| {
         Observer {
+            definitions: &definitions,
             renaming,
             global: &global,
         }
@@ -44,7 +47,25 @@ pub(super) fn require(
     Ok(())
 }
 
+/// The numbers of the definitions, in the unit's own file, that have a word which is renamed.
+/// One that a later one hides cannot be asked for.
+fn edited_definitions(uses: &Uses) -> Vec<usize> {
+    let declarations = uses.index.declarations.iter().enumerate();
+    let is_hidden = |own: &Declaration| {
+        let mut all = uses.index.declarations.iter();
+        all.any(|other| other.name == own.name && other.scope.is_none() && other.span > own.span)
+    };
+    let edited = declarations.filter(|(_, own)| {
+        own.class == Class::Definition
+            && uses.unit.owns(own.span)
+            && uses.words.iter().any(|word| covers(own.whole, word.span))
+            && !is_hidden(own)
+    });
+    edited.map(|(number, _)| number).collect()
+}
+
 struct Observer<'a> {
+    definitions: &'a [usize],
     renaming: &'a Renaming<'a>,
     global: &'a Global,
 }
@@ -58,7 +79,10 @@ impl Observer<'_> {
             .filter(|own| !matches!(own.code, "redefinition" | "near-name" | "joined-letters"));
         let mut seen: Vec<String> = lasting.map(|own| own.code.to_owned()).collect();
         match &unit.content {
-            Content::Program(job) => seen.extend(self.program(job)?),
+            Content::Program(job) => {
+                seen.extend(self.program(job)?);
+                seen.extend(self.edited(unit, job).unwrap_or_default());
+            }
             Content::Definition(_) => {
                 let (calculus, renaming) = (unit.calculus()?, self.renaming);
                 let about = calculus.about();
@@ -98,6 +122,26 @@ impl Observer<'_> {
             seen.push(format!("{} {is_met}", observed.kind_name()));
         }
         Some(seen)
+    }
+
+    /// What the edited definitions give, each asked for by its name.
+    fn edited(&self, unit: &Unit, job: &Job) -> Option<Vec<String>> {
+        let index = Index::of(unit);
+        let declarations = self
+            .definitions
+            .iter()
+            .filter_map(|&number| index.declarations.get(number));
+        let names: Vec<String> = declarations
+            .map(|own| unit.sources.text_of(own.span).to_owned())
+            .collect();
+        names.first()?;
+        let mut program = job.clone().at(&names).load(&Settings::default()).ok()?;
+        let terms = 0..program.terms().len();
+        Some(
+            terms
+                .flat_map(|term| self.term(job, &mut *program, term))
+                .collect(),
+        )
     }
 
     fn term(&self, job: &Job, program: &mut dyn Program, term: usize) -> Vec<String> {

@@ -132,12 +132,7 @@ fn a_rename_that_might_change_the_meaning_is_refused() {
         // The environment shows the names of its variables.
         ("a.ei", r"(\§x : Int. ?.x) 1", "z", "would not do"),
         // The label hides the definition, which no convention tells, and no term shows.
-        (
-            "a.ei",
-            "§x := 2\nunused := {x = 1}, x",
-            "z",
-            "cannot be told apart",
-        ),
+        ("a.ei", "§x := 2\nunused := {x = 1}, x", "z", "would not do"),
         (
             "a.mls",
             "fun f(§x) = (x => x)(x)",
@@ -153,6 +148,55 @@ fn a_rename_that_might_change_the_meaning_is_refused() {
     }
     let label = client.at_mark("a.phi", "[§a -> ?]", "prepareRename", json!({}));
     assert!(text(&label["error"]["message"]).contains("label"));
+    client.finish();
+}
+
+#[test]
+fn a_definition_that_no_term_uses_keeps_its_meaning() {
+    let letters = |text: &str| format!("-- notation: letters\n{text}");
+    let joined = letters("import \"joined\"\nJ := λab.Kab");
+    let files = [
+        ("joined-user.lam", joined.as_str()),
+        ("scheme-user.lam", "import \"scheme\"\nh := (lambda (z) z)"),
+    ];
+    let mut client = Client::start(&files, &[]);
+    for (name, marked, new) in [
+        ("a.lam", letters("K := λ§xy.xy"), "foo"),
+        ("a.lam", letters("§K := λxy.x\nJ := λab.Kab"), "first"),
+        ("a.lam", letters("§K := λxy.x\nJ := λab.ab"), "ab"),
+        ("joined.lam", letters("§K := λxy.x"), "first"),
+        ("scheme.lam", "§k := λx. x".to_owned(), "lambda"),
+        ("scheme.lam", "k := λ§x. x".to_owned(), "lambda"),
+        ("a.lam", "§f a := a\ng := 1".to_owned(), "def"),
+        // The environment has the variable's name as a label.
+        ("a.ei", "unused := (\\§x : Int. ?) 1".to_owned(), "z"),
+    ] {
+        let refusal = renamed(&mut client, name, &marked, new).expect_err(&marked);
+        assert!(refusal.contains("would"), "{marked}: {refusal}");
+    }
+    for (before, new, after) in [
+        ("K := λ§xy.xy", "z", "K := λzy.zy"),
+        (
+            "§K := λxy.x\nJ := λab.K ab",
+            "first",
+            "first := λxy.x\nJ := λab.first ab",
+        ),
+    ] {
+        assert_eq!(
+            renamed(&mut client, "a.lam", &letters(before), new),
+            Ok(letters(after))
+        );
+    }
+    client.finish();
+}
+
+#[test]
+fn a_rename_reaches_an_importer_with_another_extension() {
+    let user = "import \"lib.lam\"\nlet j = k";
+    let mut client = Client::start(&[("user.lc", user)], &[]);
+    let response = client.at_mark("lib.lam", "§k := λx. x", "rename", json!({"newName": "i"}));
+    let edits = &response["result"]["changes"][client.uri("user.lc")];
+    assert_eq!(applied(user, edits), user.replace("= k", "= i"));
     client.finish();
 }
 
@@ -234,6 +278,14 @@ fn a_metavariable_keeps_its_digits_and_a_rule_its_users() {
         "Sum",
     );
     assert!(expected.unwrap_err().contains("a.first"));
+    client.open("b.first", "1 -- expect rules: Cond");
+    let awaited = renamed(
+        &mut client,
+        "first.rules",
+        &FIRST.replace("T-If", "§T-If"),
+        "Cond",
+    );
+    assert!(awaited.unwrap_err().contains("b.first"));
     let taken = renamed(
         &mut client,
         "first.rules",

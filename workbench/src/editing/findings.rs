@@ -20,6 +20,8 @@ pub(crate) struct Findings {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// For each unmet expectation, the comment that would be met.
     pub(crate) blessings: Vec<Edit>,
+    /// The arrow of each right step of a reduction, with its rule or else its kind.
+    pub(crate) steps: Vec<(Span, String)>,
 }
 
 impl Hint {

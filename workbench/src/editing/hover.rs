@@ -1,6 +1,6 @@
 //! What there is to say of the place under a cursor.
 
-use calculi_core::{Rule, Settings, Span};
+use calculi_core::{Rule, Settings, Span, reductions};
 
 use super::findings::Findings;
 use super::index::{Class, Declaration, Index, Word};
@@ -32,7 +32,7 @@ pub(crate) fn at(
     let word = index.word_at(offset);
     let of_word = word.and_then(|word| match word.class {
         Class::Comment => rule_named_in(unit, word.span, offset, global),
-        Class::Rule if word.name.is_none() => rule_named_in(unit, word.span, offset, global),
+        Class::Rule if word.name.is_none() => arrow(unit, word.span, findings, global),
         _ => name(unit, index, word, global),
     });
     of_word.or_else(|| {
@@ -55,7 +55,22 @@ pub(super) fn figure(rule: &Rule, unit: &Unit, global: &Global) -> String {
     text::inference(rule.name, &premises, &spelt(rule.conclusion), global.ascii)
 }
 
-/// The rule whose name is under the cursor, as in `expect rules: Beta` or `=Beta>`.
+/// The rule that an arrow names. For one such as `=n>`, it is the rule that the step was found to take.
+fn arrow(unit: &Unit, span: Span, findings: &Findings, global: &Global) -> Option<Hover> {
+    let about = unit.calculus()?.about();
+    let taken = || {
+        let (_, name) = findings.steps.iter().find(|(arrow, _)| *arrow == span)?;
+        about.rules.iter().copied().find(|rule| rule.name == name)
+    };
+    let rule = reductions::rule_of(unit.sources.text_of(span), about).or_else(taken)?;
+    Some(Hover {
+        span,
+        code: vec![figure(rule, unit, global)],
+        prose: String::new(),
+    })
+}
+
+/// The rule whose name is under the cursor, as in `expect rules: Beta`.
 fn rule_named_in(unit: &Unit, words: Span, offset: u32, global: &Global) -> Option<Hover> {
     let text = unit.sources.text_of(words);
     let goes_on = |next: char| next.is_alphanumeric() || matches!(next, '-' | '_');

@@ -202,7 +202,10 @@ impl Runner<'_> {
         if is_brief && faults.any(|fault| fault.code == "limit") {
             return false;
         }
-        for reduction in checked {
+        let written = calculi_core::reductions::parts(self.job.calculus, self.unit.source());
+        for (reduction, parts) in checked.into_iter().zip(written) {
+            let steps = parts.arrows.into_iter().zip(reduction.steps);
+            self.results.steps.extend(steps);
             let Some(fault) = reduction.fault else {
                 self.results.hints.push(Hint {
                     span: reduction.span,

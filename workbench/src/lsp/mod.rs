@@ -42,28 +42,43 @@ enum Phase {
     ShutDown,
 }
 
+struct Work {
+    cancel: Cancel,
+    gives_edits: bool,
+}
+
 /// The requests that have no answer yet. Whoever takes one out answers it, so each is answered once.
 #[derive(Clone)]
 struct Pending {
-    requests: Arc<Mutex<HashMap<RequestId, Cancel>>>,
+    requests: Arc<Mutex<HashMap<RequestId, Work>>>,
     outbox: Outbox,
 }
 
 impl Pending {
-    fn requests(&self) -> MutexGuard<'_, HashMap<RequestId, Cancel>> {
+    fn requests(&self) -> MutexGuard<'_, HashMap<RequestId, Work>> {
         self.requests.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn settle(&self, id: RequestId, answer: Answer) {
         let mut requests = self.requests();
         if let Some(work) = requests.remove(&id) {
-            work.cancel();
+            work.cancel.cancel();
             self.outbox.send(response(id, answer));
         }
     }
 
     fn cancel(&self, id: RequestId) {
         self.settle(id, Err((ErrorCode::RequestCanceled, "cancelled".into())));
+    }
+
+    /// Gives up each request whose edits would be for a text that is gone.
+    fn outdate_edits(&self) {
+        for (id, work) in self.requests().extract_if(|_, work| work.gives_edits) {
+            work.cancel.cancel();
+            let reason = "a file was edited meanwhile".to_owned();
+            self.outbox
+                .send(response(id, Err((ErrorCode::ContentModified, reason))));
+        }
     }
 }
 
@@ -187,13 +202,20 @@ impl Server {
         waiting.into_iter().for_each(|id| self.pending.cancel(id));
     }
 
-    fn hand_over(&mut self, handler: requests::Handler, Request { id, params, .. }: Request) {
+    fn hand_over(&mut self, handler: requests::Handler, Request { id, method, params }: Request) {
         let (mut snapshot, pending) = (self.documents.snapshot.clone(), self.pending.clone());
         let uri = params["textDocument"]["uri"].as_str();
         let analysis = uri.and_then(|uri| self.documents.analysis(uri));
         let cancel = Cancel::default();
         snapshot.workspace.global.cancel = cancel.clone();
-        pending.requests().insert(id.clone(), cancel);
+        let gives_edits = requests::gives_edits(&method);
+        pending.requests().insert(
+            id.clone(),
+            Work {
+                cancel,
+                gives_edits,
+            },
+        );
         self.workers.run(move || {
             let answer = || requests::answer(handler, &snapshot, analysis.as_deref(), &params);
             let failure = |_| {
@@ -231,6 +253,7 @@ impl Server {
             }
             "textDocument/didChange" => {
                 let changes = serde_json::from_value(changes?).ok()?;
+                self.pending.outdate_edits();
                 self.documents
                     .change(uri?, version.unwrap_or(0), changes)
                     .then_some(())?;

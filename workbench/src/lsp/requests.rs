@@ -73,6 +73,14 @@ pub(super) fn handler(method: &str) -> Option<Handler> {
     })
 }
 
+/// Whether the answer has edits, which would damage any text but the one that they were made for.
+pub(super) fn gives_edits(method: &str) -> bool {
+    matches!(
+        method.strip_prefix("textDocument/"),
+        Some("rename" | "formatting" | "codeAction")
+    )
+}
+
 pub(super) fn answer(
     handler: Handler,
     snapshot: &Snapshot,
@@ -363,6 +371,8 @@ fn actions(question: &Question) -> Answer {
             .iter()
             .filter(|edit| found.span == Some(edit.span));
         actions.extend(blessings.map(|edit| action(found, "Expect what happens", edit)));
+        let fixes = fixes::of_step(workspace, unit, &index, found);
+        actions.extend(fixes.iter().map(|fix| action(found, &fix.title, &fix.edit)));
     }
     Ok(actions.into())
 }

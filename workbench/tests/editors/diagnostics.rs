@@ -135,8 +135,39 @@ fn a_hint_is_a_fix_where_it_mends_the_mistake() {
         fixed("a.rules", "calculus a\n§sintax\n  e ::= z"),
         ["calculus a\nsyntax\n  e ::= z"]
     );
+    assert_eq!(
+        fixed("a.lam", "§import prelude -- all\nsucc 1"),
+        ["import \"prelude\" -- all\nsucc 1"]
+    );
+    assert_eq!(fixed("a.lam", "§import missing"), [""; 0]);
+    assert_eq!(
+        fixed("a.lam", "(λab.§a) p q"),
+        ["(λa b.a) p q", "-- notation: letters\n(λab.a) p q"]
+    );
     // This hint quotes an example, `[@ -> …]`.
     assert_eq!(fixed("a.phi", "§Phi"), [""; 0]);
+    client.finish();
+}
+
+#[test]
+fn a_step_with_the_wrong_arrow_gets_the_right_one() {
+    let mut client = Client::start(&[], &[]);
+    for (name, steps, wrong, right) in [
+        ("a.lam", "(λx. x) a § a", "=fix>", "=β>"),
+        ("b.lam", "a § (λx. x) a", "<fix=", "<β="),
+        ("c.lam", "a § (λx. x) a", "=b>", "<b="),
+        ("d.lam", "(λx. x) ((λx. x) a) § a", "=b:w>", "=*:w>"),
+        ("e.lc", r"(\x -> x) a § a", "=a>", "=b>"),
+    ] {
+        let with = |arrow| format!("conf c :\n  {}", steps.replace('§', arrow));
+        client.open(name, &with(wrong));
+        let found = client.diagnostics_where(name, |found| !found.is_empty());
+        let actions = client.about(name, "codeAction", json!({"range": found[0]["range"]}));
+        let apply =
+            |action: &Value| applied(&with(wrong), &action["edit"]["changes"][client.uri(name)]);
+        let fixed: Vec<String> = list(&actions["result"]).iter().map(apply).collect();
+        assert_eq!(fixed, [with(right)], "{found:?}");
+    }
     client.finish();
 }
 

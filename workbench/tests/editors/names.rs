@@ -100,7 +100,7 @@ fn references_are_found_in_the_files_that_import_a_definition() {
 #[test]
 fn hover_gives_a_type_a_definition_or_a_rule() {
     let mut client = Client::start(&[("first.rules", FIRST)], &[]);
-    let mut hover = |name, marked| {
+    let mut hover = |name: &str, marked: &str| {
         let response = client.at_mark(name, marked, "hover", json!({}));
         text(&response["result"]["contents"]["value"]).to_owned()
     };
@@ -114,12 +114,25 @@ fn hover_gives_a_type_a_definition_or_a_rule() {
     );
     assert_eq!(hover("a.sup", "\\n: Int. §n"), "n: Int\n\nbound on line 1");
     assert!(hover("a.first", "eval e :\n  1 + 2 =§Add> 3").contains("── Add"));
+    for arrow in ["=§b>", "§=beta*>", "<b§=", "=b:w§>"] {
+        let wrong = format!("conf e : x {arrow} y");
+        assert!(hover("a.lc", &wrong).contains("── β"), "{arrow}");
+    }
     assert!(hover("a.first", "two := 1 + 1\n§two").starts_with("two : Int"));
     let rule = hover("a.first", "1 + 2\n-- expect rules: A§dd");
     assert!(
         rule.contains("── Add") && rule.contains("E[add(n, m)]"),
         "{rule}"
     );
+    // Here `=b>` is any rule, and the check of the step tells which.
+    client.open("a.first", "eval e :\n  1 + 2 =b> 3");
+    client.hints("a.first", 1);
+    let taken = client.about(
+        "a.first",
+        "hover",
+        json!({"position": {"line": 1, "character": 9}}),
+    );
+    assert!(text(&taken["result"]["contents"]["value"]).contains("── Add"));
     client.finish();
 }
 

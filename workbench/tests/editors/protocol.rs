@@ -135,7 +135,7 @@ fn a_buffer_that_is_no_file_goes_by_its_language() {
 }
 
 #[test]
-fn a_cancelled_request_is_answered_once() {
+fn a_cancelled_or_outdated_request_is_answered_once() {
     let mut client = Client::start(&[], &[]);
     // To be sure of a rename, the server runs each term twice.
     let slow = format!("id := \\x. x\n{}", format!("id {ENDLESS}\n").repeat(2_000));
@@ -147,6 +147,9 @@ fn a_cancelled_request_is_answered_once() {
     client.notify("$/cancelRequest", json!({"id": id}));
     client.notify("$/cancelRequest", json!({"id": id}));
     assert_eq!(error_code(&client.response(&id)), -32800);
+    let outdated = client.ask("textDocument/rename", rename.clone());
+    client.replace("a.lam", &format!("{slow}\n"));
+    assert_eq!(error_code(&client.response(&outdated)), -32801);
     let other = client.ask("textDocument/rename", rename);
     client.request("shutdown", Value::Null);
     let answered: Vec<&Value> = client

@@ -19,8 +19,10 @@ pub use crate::syntax::reductions::strict_spans;
 
 use rustc_hash::FxHashMap;
 
+use crate::rewriting::{By, Relation};
 use crate::syntax::reductions::{Block, find};
-use crate::{Budget, Calculus, Diagnostic, Source, Sources, Span};
+use crate::{About, Budget, Calculus, Diagnostic, Rule, Source, Sources, Span};
+use arrow::Arrow;
 use chain::Chain;
 
 /// One reduction, checked.
@@ -73,6 +75,15 @@ pub fn parts(calculus: &dyn Calculus, source: &Source) -> Vec<Parts> {
         }
     };
     blocks.into_iter().map(parts).collect()
+}
+
+/// The rule that an arrow such as `=b>` or `<beta*=` names, if it names one.
+pub fn rule_of(arrow: &str, about: &About) -> Option<&'static Rule> {
+    arrow.strip_prefix(['=', '<'])?.strip_suffix(['>', '='])?;
+    match Arrow::read(arrow, about).ok()?.relation {
+        Relation::Step(By::Rule(rule)) | Relation::Steps(By::Rule(rule)) => Some(rule),
+        _ => None,
+    }
 }
 
 /// Checks the reductions of `source`, which is one of `sources`. Each step gets a budget like `budget`.

@@ -1,6 +1,9 @@
 //! The language server under typing: how soon diagnostics follow an edit, and whether memory grows.
 //!
 //! `cargo bench -p calculi-workbench --bench editor [-- EDITS]`. Memory is read from Linux's `/proc`.
+//!
+//! Each new name and each new rule stays in memory for good, so the last column is not 0 where every
+//! edit brings one. The last row goes back and forth among a few rules, and must keep nothing.
 
 #[path = "../tests/editors/client.rs"]
 mod client;
@@ -80,8 +83,9 @@ fn report(
     times.truncate(TIMED_EDITS);
     times.sort();
     let [median, high] = [50, 95].map(|part| times[times.len() * part / 100].as_secs_f64() * 1e3);
+    let kept = (memory[9] - memory[1]) * 1024.0 * 1024.0 / (edits as f64 * 0.8);
     println!(
-        "| `{name}` | {median:.1} | {high:.1} | {:.1} | {:.1} |",
+        "| {name} | {median:.1} | {high:.1} | {:.1} | {:.1} | {kept:.0} |",
         memory[1], memory[9]
     );
 }
@@ -94,23 +98,30 @@ fn program(name: &str, lines: &str, edits: usize) {
     client.open(name, &blocks.concat());
     assert_eq!(json!(client.diagnostics(name)), json!([]));
     let first_line = lines.lines().next().unwrap_or_default();
-    report(name, edits, &mut client, |client, number| {
-        let (time, found) = edit(client, name, LINES / 2, &typed(number, first_line));
-        assert_eq!(found > 0, number % 2 == 1, "edit {number} of {name}");
-        time
-    });
+    report(
+        &format!("`{name}`"),
+        edits,
+        &mut client,
+        |client, number| {
+            let (time, found) = edit(client, name, LINES / 2, &typed(number, first_line));
+            assert_eq!(found > 0, number % 2 == 1, "edit {number} of {name}");
+            time
+        },
+    );
     client.finish();
 }
 
-/// Each edit makes a definition that was never seen, and a program of it is open.
-fn definition(edits: usize) {
+/// The edits go round so many texts of one rule, and a program of the definition is open.
+fn definition(edits: usize, texts: usize) {
     let mut client = Client::start(&[], &[]);
     let text = format!("{STLC}\njudgement e small\n  --- Small\n  0 small\n");
     let line = text.lines().count() - 1;
     client.open("stlc.rules", &text);
     client.open("a.stlc", "(\\x : Int. x) 1");
-    report("stlc.rules", edits, &mut client, |client, number| {
-        let (time, found) = edit(client, "stlc.rules", line, &format!("  {number} small"));
+    let name = format!("`stlc.rules`, {texts} texts");
+    report(&name, edits, &mut client, |client, number| {
+        let conclusion = format!("  {} small", number % texts);
+        let (time, found) = edit(client, "stlc.rules", line, &conclusion);
         assert_eq!(found, 0, "edit {number} of the definition");
         time
     });
@@ -121,12 +132,13 @@ fn main() {
     let edits = std::env::args().find_map(|argument| argument.parse().ok());
     let edits = edits.unwrap_or(10_000_usize).max(10);
     println!(
-        "| File | Median, ms | 95%, ms | MB after {} edits | MB after {edits} |",
+        "| File | Median, ms | 95%, ms | MB after {} edits | MB after {edits} | Bytes kept per edit |",
         edits / 5
     );
-    println!("|---|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|--:|");
     for (name, lines) in PROGRAMS {
         program(name, lines, edits);
     }
-    definition(edits);
+    definition(edits, edits);
+    definition(edits, 10);
 }

@@ -158,6 +158,11 @@ impl Comparison<'_, '_> {
             .sort(&self.engine.system.grammar))
     }
 
+    fn default_strategy(&self) -> Compared<Query> {
+        let strategies = &self.engine.system.logic.queries.strategies;
+        strategies.first().copied().ok_or(Ending::Undecided)
+    }
+
     fn first_state(&mut self, term: Term) -> Compared<Term> {
         match self.engine.system.logic.queries.start {
             Some(start) => self.first(start.relation, term)?.ok_or(Ending::Undecided),
@@ -243,14 +248,7 @@ impl Comparison<'_, '_> {
     }
 
     fn results(&mut self, term: Term, text: &str, other: &mut dyn Program) -> Compared {
-        let query = *self
-            .engine
-            .system
-            .logic
-            .queries
-            .strategies
-            .first()
-            .ok_or(Ending::Undecided)?;
+        let query = self.default_strategy()?;
         let evaluation = other.run(0, &mut Budget::of_steps(FUEL));
         let theirs = match (evaluation.outcome, evaluation.value) {
             (Outcome::Value(_), Some(value)) => Some(value),
@@ -375,14 +373,7 @@ impl Comparison<'_, '_> {
     }
 
     fn trace(&mut self, term: Term, other: &mut dyn Program) -> Compared {
-        let query = *self
-            .engine
-            .system
-            .logic
-            .queries
-            .strategies
-            .first()
-            .ok_or(Ending::Undecided)?;
+        let query = self.default_strategy()?;
         let mut rules = Vec::new();
         let mut observer = |step: TraceStep| -> Result<(), Limit> {
             rules.push(step.rule.name);

@@ -44,13 +44,26 @@ theorem preservation
   e : T    e ~> e'
   ----------------
   e' : T
+theorem uniqueness
+  e : T    e : T'
+  ---------------
+  T = T'
 ";
 
 /// The verdict on an implementation that is `SUMS` with one text replaced.
-fn verdict(question: Question, [old, new]: [&str; 2]) -> Verdict {
+fn verdict(question: Question, change: [&str; 2]) -> Verdict {
+    let theorem = match question {
+        Question::Type => "uniqueness",
+        _ => "preservation",
+    };
+    verdict_on_cases_of(theorem, question, change)
+}
+
+fn verdict_on_cases_of(theorem: &'static str, question: Question, change: [&str; 2]) -> Verdict {
+    let [old, new] = change;
     assert!(SUMS.contains(old), "{old}");
     let other: &Defined = Box::leak(Box::new(read(&SUMS.replacen(old, new, 1)).unwrap()));
-    let agreement = Agreement::new("test.agrees", other, question, "preservation");
+    let agreement = Agreement::new("test.agrees", other, question, theorem);
     let mut search = Search::default();
     search.quick = true;
     let claim = read(SUMS).unwrap().agreement(agreement).unwrap();
@@ -62,6 +75,13 @@ fn a_definition_agrees_with_itself() {
     for question in [Question::Type, Question::Steps("step")] {
         assert_eq!(verdict(question, ["", ""]), Verdict::Held, "{question:?}");
     }
+}
+
+/// No typed term that steps has `yes` in it, so those cases say nothing of T-Yes.
+#[test]
+fn cases_that_miss_a_rule_decide_nothing() {
+    let verdict = verdict_on_cases_of("preservation", Question::Type, ["", ""]);
+    assert_eq!(verdict, Verdict::Inconclusive);
 }
 
 #[test]

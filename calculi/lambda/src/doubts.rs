@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::elaborate::elaborate;
 use crate::parser::{Binder, Binding, Expression, Item};
+use crate::reading::{LoneBinder, letters_of};
 use crate::{Terms, prelude, reading};
 
 /// So many free names are no slips, and each costs a search of all that is in scope.
@@ -49,7 +50,11 @@ fn doubts(sources: &Sources, written: reading::Written) -> Vec<Diagnostic> {
             Item::Term(term) if sources.evaluates(*span) => doubter.term(term),
             Item::Term(_) => {}
         }
-        doubter.examine_free_names();
+        let binders = &written.lone_binders;
+        let before = |end: u32| binders.partition_point(|binder| binder.span.start < end);
+        let is_read = !matches!(item, Item::Term(_)) || sources.evaluates(*span);
+        let inside = &binders[before(span.start)..before(span.end)];
+        doubter.examine_names(if is_read { inside } else { &[] });
         findings.push((item, take(&mut doubter.used), take(&mut doubter.warnings)));
     }
     // A query hears only of the definitions that it uses, or a prompt would repeat them all.
@@ -199,7 +204,8 @@ impl Doubter {
             let message = format!("`{name}` is free here, since it is defined only later");
             let warning = Diagnostic::warning("defined-later", message).at(span);
             let hint = format!("move the definition of `{name}` above this use");
-            self.warn(warning.label(definition, "defined here"), hint);
+            let label = format!("defined here, but a `{name}` in a result may be the free one");
+            self.warn(warning.label(definition, label), hint);
         } else {
             let binders = self.binders.iter().rev().take(MOST_EXAMINED);
             let binders = binders.flatten().copied().collect();
@@ -249,46 +255,54 @@ impl Doubter {
     }
 
     /// These wait for the end of the item, which tells what binders go unused.
-    fn examine_free_names(&mut self) {
+    fn examine_names(&mut self, lone: &[LoneBinder]) {
+        let mut has_letters = false;
         for free in take(&mut self.free) {
-            let doubt = self.as_letters(&free).or_else(|| self.as_slip(free.name));
-            if let Some(warning) = doubt {
+            let letters = self.as_letters(&free, lone);
+            has_letters |= letters.is_some();
+            if let Some(warning) = letters.or_else(|| self.as_slip(free.name)) {
                 self.warnings.push(warning.at(free.span));
             }
+        }
+        // `λxy.xy` has no free name to give it away.
+        if !has_letters && let Some(run) = lone.iter().find(|binder| binder.is_usual_run()) {
+            let message = format!("`λ{0}` binds the one name `{0}`", run.name);
+            let warning = joined_letters(message, &format!("λ{}.", spaced(run.name)));
+            self.warnings.push(warning.at(run.span));
         }
         self.doubted.clear();
     }
 
-    fn as_letters(&self, free: &Free) -> Option<Diagnostic> {
-        let is_joined = |binder: &&Name| {
-            let letters = binder.as_str().chars();
-            (2..=MOST_JOINED_LETTERS).contains(&letters.count()) && !self.used.contains(binder)
+    fn as_letters(&self, free: &Free, lone: &[LoneBinder]) -> Option<Diagnostic> {
+        // In `λxs. f x xs` the use of `xs` shows it to be a word, but not so in `λfx.f(fx)`.
+        let may_be_letters = |binder: Name| {
+            let is_as_in_textbooks =
+                |own: &LoneBinder| own.name == binder && (own.is_tight || own.is_usual_run());
+            !self.used.contains(&binder) || lone.iter().take(MOST_EXAMINED).any(is_as_in_textbooks)
         };
-        let binder_of = |letter: char| {
-            let alone = Name::new(letter.encode_utf8(&mut [0; 4]));
-            if free.binders.contains(&alone) || self.defined.contains_key(&alone) {
-                return Some(alone);
+        let joins = |binder: Name, letter: Name| {
+            let letters = letters_of(binder).unwrap_or_default();
+            (2..=MOST_JOINED_LETTERS).contains(&letters.len()) && letters.contains(&letter)
+        };
+        // Each letter is bound alone, or is part of a binder.
+        let (name, mut joined) = (free.name, None);
+        for letter in letters_of(name)? {
+            if !free.binders.contains(&letter) && !self.defined.contains_key(&letter) {
+                let mut binders = free.binders.iter().copied();
+                let binder = binders.find(|&own| joins(own, letter) && may_be_letters(own))?;
+                joined.get_or_insert(binder);
             }
-            let mut joined = free.binders.iter().filter(is_joined).copied();
-            joined.find(|binder| binder.as_str().contains(letter))
-        };
-        let (name, letters) = (free.name, free.name.as_str().chars());
-        let letters = letters.map(|letter| binder_of(letter).filter(|_| letter.is_alphabetic()));
-        let binders: Vec<Name> = letters.collect::<Option<_>>()?;
-        let spaced = |name: Name| Vec::from_iter(name.as_str().chars().map(String::from)).join(" ");
-        let is_word = |binder: &&Name| binder.as_str().chars().count() > 1;
-        let (message, spelling) = match binders.iter().find(is_word) {
-            Some(&binder) => (
+        }
+        Some(match joined {
+            Some(binder) => joined_letters(
                 format!("`{name}` is free, since `λ{binder}` binds the one name `{binder}`"),
-                format!("λ{}.", spaced(binder)),
+                &format!("λ{}.", spaced(binder)),
             ),
-            None => (
+            None => joined_letters(
                 format!("`{name}` is one free name, and not an application"),
-                spaced(name),
+                &spaced(name),
             ),
-        };
-        let hint = format!("write `{spelling}`, or make the first line `-- notation: letters`");
-        Some(Diagnostic::warning("joined-letters", message).hint(hint))
+        })
     }
 
     fn as_slip(&self, name: Name) -> Option<Diagnostic> {
@@ -311,4 +325,14 @@ impl Doubter {
         let message = format!("`{name}` is not defined, so it is a free variable");
         Some(Diagnostic::warning("near-name", message).hint(format!("did you mean `{meant}`?")))
     }
+}
+
+fn spaced(word: Name) -> String {
+    let letters = letters_of(word).unwrap_or_default().into_iter();
+    Vec::from_iter(letters.map(Name::as_str)).join(" ")
+}
+
+fn joined_letters(message: String, spelling: &str) -> Diagnostic {
+    let hint = format!("write `{spelling}`, or make the first line `-- notation: letters`");
+    Diagnostic::warning("joined-letters", message).hint(hint)
 }

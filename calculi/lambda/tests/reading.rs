@@ -153,6 +153,57 @@ fn a_doubtful_program_keeps_its_meaning_and_is_told_what_to_write() {
 }
 
 #[test]
+fn the_letters_of_textbooks_get_a_warning_even_where_their_word_is_used() {
+    for (text, spelling) in [
+        ("(λfx.f(fx)) p q", "λf x."),
+        ("λfx. f (fx)", "λf x."),
+        ("λsz.s(sz)", "λs z."),
+        ("λgw.g(gw)", "λg w."),
+        ("(λnfx.f(nfx)) p", "λn f x."),
+        ("(λxy.x(xy)) p q", "λx y."),
+        ("(λxy.xy) p", "λx y."),
+        ("(λxy.p) a b", "λx y."),
+        ("(λx1x2.x1) a b", "λx1 x2."),
+    ] {
+        assert_eq!(codes(text), ["joined-letters"], "{text}");
+        let hint = doubts(text).remove(0).hint.unwrap();
+        assert!(hint.contains(spelling), "{text}: {hint}");
+    }
+    for words in [
+        "λxs.xs",
+        "λfn.fn p",
+        "λx1. x",
+        "λxy z. xy",
+        "-- notation: standard\nλxy.xy",
+    ] {
+        assert_eq!(doubts(words), [], "{words}");
+    }
+}
+
+#[test]
+fn a_comment_that_names_a_notation_is_honoured_or_gets_a_warning() {
+    assert_quietly_give(&[
+        ("\n-- notation: letters\n(λab.a)pq", "p"),
+        (
+            "-- Week 1\n\n-- notation: letters (as in class)\n(λab.a)pq",
+            "p",
+        ),
+        ("-- Notation: M[x := N] substitutes\npq", "pq"),
+    ]);
+    for text in [
+        "k := p\n-- notation: letters\npq",
+        "-- Notation: letters are variables\npq",
+        "/* notation: letters */ pq",
+    ] {
+        assert_eq!(
+            (results(text), codes(text)),
+            ("pq".to_owned(), vec!["notation"]),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn ordinary_free_variables_get_no_warning() {
     let texts = [
         "K := λx y. x\nK k y",

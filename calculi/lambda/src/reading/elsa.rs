@@ -85,13 +85,23 @@ pub(super) fn faults(
     is_imported: impl Fn(Name) -> bool,
 ) -> Vec<Diagnostic> {
     let (mut defined, mut errors) = (FxHashMap::default(), Vec::new());
-    for (item, _) in items {
-        let Item::Definition(binding) = item else {
-            continue;
-        };
+    let bindings = items.iter().filter_map(|(item, _)| match item {
+        Item::Definition(binding) => Some(binding),
+        _ => None,
+    });
+    let places = bindings.clone().map(|binding| (binding.name, binding.span));
+    let places: FxHashMap<Name, Span> = places.collect();
+    for binding in bindings {
         let is_known = |name: Name| defined.contains_key(&name) || is_imported(name);
         if let Some((free, span)) = free_name(&binding.value, &mut Vec::new(), &is_known) {
-            errors.push(Diagnostic::unbound(free, span, defined.keys().copied()));
+            let error = Diagnostic::unbound(free, span, defined.keys().copied());
+            errors.push(match places.get(&free) {
+                Some(_) if free == binding.name => error.hint("a definition cannot use itself"),
+                Some(&later) => error.label(later, "defined only here").hint(format!(
+                    "a definition uses only those above it, so move that of `{free}` up"
+                )),
+                None => error,
+            });
         }
         if let Some(first) = defined.insert(binding.name, binding.span) {
             let message = format!("`{}` is defined twice", binding.name);

@@ -20,6 +20,7 @@ use calculi_core::{Diagnostic, Source, Sources, Span, name};
 use crate::parser::{Binding, Item, grammar};
 use tokens::{Names, Spanned};
 
+pub(crate) use letters::{LoneBinder, letters_of};
 pub(crate) use lexer::{is_lambda_letter, is_sign};
 pub use notation::Notation;
 
@@ -29,6 +30,8 @@ pub(crate) struct Written {
     pub(crate) items: Vec<(Item, Span)>,
     /// What was taken for granted in reading it.
     pub(crate) notes: Vec<Diagnostic>,
+    /// In order, where no notation is named.
+    pub(crate) lone_binders: Vec<LoneBinder>,
 }
 
 /// The comments of a source in order, in any of their spellings.
@@ -89,7 +92,9 @@ pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
             lexed,
             names: &names,
         };
-        whole.notes.extend(Notation::unknown_in(source));
+        whole
+            .notes
+            .extend(Notation::ignored_in(source, &lexed.comments));
         let read = match Notation::declared_in(source) {
             Some(notation) => {
                 of_program = Some(notation).filter(|_| !source.is_imported());
@@ -113,6 +118,7 @@ pub(crate) fn parse(sources: &Sources) -> Result<Written, Vec<Diagnostic>> {
                 }
                 whole.items.extend(written.items);
                 whole.notes.extend(written.notes);
+                whole.lone_binders.extend(written.lone_binders);
             }
             Err(found) => errors.extend(found),
         }
@@ -129,7 +135,11 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// Reads the standard notation if it can, and else another, with a note.
     fn detect(&self) -> Result<Written, Vec<Diagnostic>> {
-        self.read(Notation::Standard).or_else(|errors| {
+        let standard = self.read(Notation::Standard).map(|written| Written {
+            lone_binders: letters::lone_binders(self.source, &self.lexed.tokens),
+            ..written
+        });
+        standard.or_else(|errors| {
             // What parses in `letters` parses in the standard notation too.
             let has_number = |(token, _): &Spanned| matches!(token, Token::Number(_));
             let nameless = self.lexed.tokens.iter().any(has_number);
@@ -186,14 +196,22 @@ impl Reader<'_> {
                 };
                 items.push((Item::Definition(main), span));
             }
-            return Ok(Written { items, notes });
+            return Ok(Written {
+                items,
+                notes,
+                ..Written::default()
+            });
         }
         let mut items = self.respelt_items(notation);
         if notation == Notation::DeBruijn {
             notes.extend(debruijn::respell(&mut items, names)?);
         }
         let items = self.parse(&items, self.lexed.errors.clone())?;
-        Ok(Written { items, notes })
+        Ok(Written {
+            items,
+            notes,
+            ..Written::default()
+        })
     }
 
     fn parse(

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use calculi_core::{Diagnostic, Source};
+use calculi_core::{Diagnostic, Source, Span, nearest};
 
 /// A way to write λ-terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl Notation {
         }
     }
 
-    /// `source`, to be read in this notation whatever its first line says. An imported file keeps
+    /// `source`, to be read in this notation whatever its comments say. An imported file keeps
     /// the one that it names.
     pub fn impose(self, source: Source) -> Source {
         if source.is_imported() && Notation::declared_in(&source).is_some() {
@@ -63,7 +63,7 @@ impl Notation {
         source.in_scope(vec![KEYWORD.to_owned(), self.name().to_owned()])
     }
 
-    /// The notation that was imposed on `source`, or else the one that its first line or its
+    /// The notation that was imposed on `source`, or else the one that a comment at its top or its
     /// extension names.
     pub(super) fn declared_in(source: &Source) -> Option<Self> {
         if let [keyword, name] = source.scope()
@@ -71,33 +71,76 @@ impl Notation {
         {
             return name.parse().ok();
         }
-        let named = source.text().lines().next().and_then(named_in);
         let extension = Path::new(source.name()).extension();
         let is_elsa = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("lc"));
-        named
-            .and_then(|name| name.parse().ok())
-            .or(is_elsa.then_some(Notation::Elsa))
+        Notation::named_at_top(source).or(is_elsa.then_some(Notation::Elsa))
     }
 
-    /// A warning if the first line names a notation that there is not.
-    pub(super) fn unknown_in(source: &Source) -> Option<Diagnostic> {
-        let line = source.text().lines().next()?;
-        let error = named_in(line)?.parse::<Notation>().err()?;
-        let warning = Diagnostic::warning("notation", error.message);
-        let hint = "this line is taken as a plain comment";
-        Some(warning.at(source.span(0..line.len())).hint(hint))
+    /// A warning for each of the `comments` of `source` that seems to pick a notation, and does not.
+    pub(super) fn ignored_in(source: &Source, comments: &[Span]) -> Vec<Diagnostic> {
+        let taken = Notation::named_at_top(source).or(Notation::declared_in(source));
+        let taken = taken.unwrap_or(Notation::Standard);
+        let top: usize = top_lines(source).map(str::len).sum();
+        let warning = |&span: &Span| {
+            let range = source.range(span);
+            let (name, is_set_off) = named_in(&source.text()[range.clone()])?;
+            let (message, hint) = match name.parse::<Notation>() {
+                Ok(notation) if notation != taken => (
+                    format!("this comment does not pick the notation `{name}`"),
+                    format!("to pick it, make the first line `-- notation: {name}`"),
+                ),
+                Err(error)
+                    if is_set_off && range.start < top && is_slip(name, &source.text()[range]) =>
+                {
+                    (
+                        error.message,
+                        "this line is taken as a plain comment".to_owned(),
+                    )
+                }
+                _ => return None,
+            };
+            Some(Diagnostic::warning("notation", message).at(span).hint(hint))
+        };
+        comments
+            .iter()
+            .filter_map(warning)
+            .take(Diagnostic::MOST_REPORTED)
+            .collect()
+    }
+
+    fn named_at_top(source: &Source) -> Option<Self> {
+        let named = top_lines(source).filter_map(named_in);
+        named
+            .filter(|&(_, is_set_off)| is_set_off)
+            .find_map(|(name, _)| name.parse().ok())
     }
 }
 
-/// The `letters` of `-- notation: letters`.
-fn named_in(line: &str) -> Option<&str> {
-    let line = line.trim();
-    let mut markers = ["--", "#", "//"].into_iter();
-    let comment = markers.find_map(|marker| line.strip_prefix(marker))?;
-    let is_gap = |character: char| character == ':' || character.is_whitespace();
-    let (keyword, name) = comment.trim_start().split_once(is_gap)?;
-    let name = name.trim_start_matches(is_gap);
-    (keyword.eq_ignore_ascii_case(KEYWORD) && !name.contains(is_gap)).then_some(name)
+/// Whether an unknown name was meant for a notation, unlike the `M` of `-- Notation: M[x := N]`.
+fn is_slip(name: &str, comment: &str) -> bool {
+    comment.trim_end().ends_with(name) || nearest(name, ALL.map(Notation::name)).is_some()
+}
+
+const MARKERS: [&str; 3] = ["--", "#", "//"];
+
+/// The blank lines and line comments before anything else.
+fn top_lines(source: &Source) -> impl Iterator<Item = &str> {
+    let is_comment = |line: &str| MARKERS.iter().any(|marker| line.starts_with(marker));
+    let lines = source.text().split_inclusive('\n');
+    lines.take_while(move |line| line.trim().is_empty() || is_comment(line.trim_start()))
+}
+
+/// The `letters` of `-- notation: letters (week 1)`, and whether it is set off from what follows.
+/// In `-- Notation: letters are variables` it is not, and that may be prose.
+fn named_in(comment: &str) -> Option<(&str, bool)> {
+    let is_gap = |character: char| ":=".contains(character) || character.is_whitespace();
+    let words = comment.trim_start_matches(|first: char| "-#/*{".contains(first) || is_gap(first));
+    let (keyword, rest) = words.split_once(is_gap)?;
+    let rest = rest.trim_start_matches(is_gap);
+    let after = rest.trim_start_matches(char::is_alphanumeric);
+    let name = &rest[..rest.len() - after.len()];
+    let is_set_off = !after.trim_start().starts_with(char::is_alphanumeric);
+    (keyword.eq_ignore_ascii_case(KEYWORD) && !name.is_empty()).then_some((name, is_set_off))
 }
 
 impl FromStr for Notation {

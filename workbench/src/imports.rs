@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use calculi_core::{Calculus, Source, Sources, tidied};
 
-use crate::{corpus, files};
+use crate::{calculi, corpus, files};
 
 /// `source`, after the files that it imports.
 pub(crate) fn from_disk(calculus: &dyn Calculus, source: Source) -> Sources {
@@ -25,18 +25,39 @@ pub(crate) fn push_from_disk(sources: &mut Sources, calculus: &dyn Calculus, sou
         Err(_) => path.to_owned(),
     };
     first_path(Path::new(source.name()));
-    sources.push_importing(source, calculus, &mut |path| read(&first_path(path)));
+    push(sources, calculus, source, |path| read(&first_path(path)));
 }
 
 /// The program of a request, which may import the built-in libraries and examples alone.
 pub(crate) fn from_built_in(calculus: &dyn Calculus, source: Source) -> Sources {
-    let mut read = |path: &Path| {
+    let read = |path: &Path| {
         let refusal = || io::Error::other("the server and the page import only what is built in");
         Ok(corpus::find(path).ok_or_else(refusal)?.source())
     };
     let mut sources = Sources::default();
-    sources.push_importing(source, calculus, &mut read);
+    push(&mut sources, calculus, source, read);
     sources
+}
+
+/// Adds `source` with its imports, of which those that are named as another calculus's are refused.
+fn push(
+    sources: &mut Sources,
+    calculus: &dyn Calculus,
+    source: Source,
+    mut read: impl FnMut(&Path) -> io::Result<Source>,
+) {
+    let named_by = |path: &Path| Some(calculi::by_extension(path)?.0.about().name);
+    // `--calculus` overrides the extension of a program, and so that of its like.
+    let (own, overridden) = (calculus.about().name, named_by(Path::new(source.name())));
+    sources.push_importing(source, calculus, &mut |path| {
+        let file = read(path)?;
+        match named_by(path).filter(|&other| other != own && Some(other) != overridden) {
+            Some(other) => Err(io::Error::other(format!(
+                "it is a file of the calculus `{other}`, and this program is in `{own}`"
+            ))),
+            None => Ok(file),
+        }
+    });
 }
 
 /// A plain file, or else the built-in example of that path. A pipe or a device might never end.

@@ -1,5 +1,6 @@
 //! From the command line's files to loaded programs.
 
+pub(crate) mod clashes;
 mod surroundings;
 pub(crate) mod unshared;
 
@@ -244,15 +245,19 @@ impl Job {
     }
 
     fn warn_from(&self, start: Span, console: &mut Console) -> Result<(), Failure> {
-        if self.is_lambda() {
-            let read = || Ok(calculi_lambda::warnings(&self.sources));
-            let warnings = self.patiently("loading the program", read)?;
-            for warning in warnings
-                .iter()
-                .filter(|warning| warning.span >= Some(start))
-            {
-                console.diagnose(warning, &self.sources);
+        let read = || {
+            let mut warnings = clashes::warnings(self);
+            if self.is_lambda() {
+                warnings.extend(calculi_lambda::warnings(&self.sources));
             }
+            Ok(warnings)
+        };
+        let warnings = self.patiently("loading the program", read)?;
+        for warning in warnings
+            .iter()
+            .filter(|warning| warning.span >= Some(start))
+        {
+            console.diagnose(warning, &self.sources);
         }
         Ok(())
     }

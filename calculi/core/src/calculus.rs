@@ -2,7 +2,7 @@
 
 use crate::claims::Claim;
 use crate::syntax::imports::links_in;
-use crate::syntax::reductions::reductions_in;
+use crate::syntax::reductions::{Layout, reductions_in};
 use crate::syntax::{self, Dialect, Lexed, Token};
 use crate::{Diagnostic, Program, Rule, Settings, Source, Sources, Span};
 
@@ -224,7 +224,7 @@ pub trait Calculus: Sync {
 
     /// The text of a source, [tidied](syntax::format()). Its imports and reductions stay as they are.
     fn format(&self, source: &Source, ascii: bool) -> Result<String, Vec<Diagnostic>> {
-        let (dialect, is_strict) = (self.about().dialect, self.is_strict(source));
+        let (dialect, layout) = (self.about().dialect, layout_of(self, source));
         let own = |source: &Source| self.lex(source);
         let lex = |source: &Source| {
             let bare = source
@@ -232,7 +232,7 @@ pub trait Calculus: Sync {
                 .with_links(Vec::new())
                 .with_reductions(Vec::new());
             let links = links_in(&bare, dialect, &own);
-            let reductions = reductions_in(&bare, dialect, &own, is_strict);
+            let reductions = reductions_in(&bare, dialect, &own, layout);
             let source = bare.with_links(links).with_reductions(reductions);
             let mut lexed = self.lex(&source);
             let kept: Vec<Span> = source.reductions().collect();
@@ -244,6 +244,17 @@ pub trait Calculus: Sync {
             lexed
         };
         // Elsa reads ASCII alone.
-        syntax::format_by(&lex, source, dialect, ascii || is_strict)
+        syntax::format_by(&lex, source, dialect, ascii || layout == Layout::Strict)
+    }
+}
+
+/// How the reductions of `source` are found.
+pub(crate) fn layout_of(calculus: &(impl Calculus + ?Sized), source: &Source) -> Layout {
+    if calculus.is_strict(source) {
+        Layout::Strict
+    } else if calculus.about().loads_directories {
+        Layout::WithArrow
+    } else {
+        Layout::Headed
     }
 }

@@ -6,6 +6,7 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use crate::calculus::layout_of;
 use crate::stack::deep;
 use crate::syntax::imports::links_in;
 use crate::syntax::reductions::reductions_in;
@@ -59,7 +60,7 @@ impl Importer<'_, '_> {
             }
         }
         self.open.pop();
-        let reductions = reductions_in(&source, dialect, &lex, calculus.is_strict(&source));
+        let reductions = reductions_in(&source, dialect, &lex, layout_of(calculus, &source));
         self.sources
             .push(source.with_links(links).with_reductions(reductions));
     }

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use calculi_core::{Diagnostic, Source, Span};
+use calculi_core::reductions::is_attempted;
+use calculi_core::{Diagnostic, Settings, Source, Span};
 use clap::Args;
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -73,7 +74,13 @@ impl Test {
         }
         let checked: Vec<_> = jobs
             .par_iter()
-            .map(|(_, job)| Ok((check(job, global)?, reductions::check(job, global)?)))
+            .map(|(_, job)| {
+                let (checked, written) = (check(job, global)?, reductions::check(job, global)?);
+                if checked.is_empty() && written.is_empty() {
+                    refuse_unread_tests(job)?;
+                }
+                Ok((checked, written))
+            })
             .collect();
         let mut tally = Tally::default();
         let mut untested = Vec::new();
@@ -218,6 +225,28 @@ fn check(job: &Job, global: &Global) -> Result<Vec<Checked>, Diagnostic> {
         }
     };
     Ok(expectation::read(job)?.into_iter().map(check).collect())
+}
+
+/// Fails if a file in which no test was found seems to have one, and a syntax error hides it.
+fn refuse_unread_tests(job: &Job) -> Result<(), Diagnostic> {
+    let marker = job.calculus.about().dialect.comment;
+    let is_expectation = |comment: &str| {
+        let first = comment
+            .split([' ', ':', '\n'])
+            .find(|word| !word.is_empty());
+        first == Some("expect")
+    };
+    let has_test = |source: &Source| {
+        source.text().split(marker).skip(1).any(is_expectation)
+            || is_attempted(job.calculus, source)
+    };
+    if !job.main_source().is_some_and(has_test) {
+        return Ok(());
+    }
+    match job.load(&Settings::default()).map_err(Failure::into_first) {
+        Err(error) if matches!(error.code, "syntax" | "encoding" | "too-large") => Err(error),
+        _ => Ok(()),
+    }
 }
 
 fn rewritten(source: &Source, rewrites: &[(Span, String)]) -> String {

@@ -8,7 +8,7 @@ use calculi_core::{Budget, Diagnostic, Limit, Outcome, Program, Settings, Severi
 use super::workspace::{Content, Unit};
 use crate::expectation::{self, Expectation};
 use crate::failure::{Failure, abandoned};
-use crate::input::Job;
+use crate::input::{Job, clashes};
 use crate::options::Global;
 
 /// The time of one typing, and of the warnings. What takes longer is left to `results`.
@@ -68,6 +68,7 @@ fn of_program(unit: &Unit, job: &Job, global: &Global) -> Vec<Diagnostic> {
             .iter()
             .filter_map(|own| own.ignored_option(job)),
     );
+    found.extend(clashes::warnings(job));
     found.extend(malformed);
     found
 }

@@ -185,3 +185,47 @@ fn files_that_are_named_together_share_nothing_and_say_so() {
     );
     assert_eq!(in_folder(&files, &["run", "use.lam", "use.lam"]).err, "");
 }
+
+#[test]
+fn any_space_may_follow_the_word_import() {
+    let files = folder(&[
+        ("main.lam", "import\u{a0}\"lib\"\u{a0}\nk"),
+        ("lib.lam", "k := p"),
+    ]);
+    assert_eq!(
+        in_folder(&files, &["run", "main.lam"]).out.lines().next(),
+        Some("p")
+    );
+}
+
+#[test]
+fn a_file_of_another_calculus_is_refused_as_such() {
+    let files = folder(&[
+        ("main.lam", "import \"h.phi\"\np"),
+        ("h.phi", "k := [x -> ?]"),
+        ("misnamed.ei", "import \"lib.ei\"\nk"),
+        ("lib.ei", "k := p"),
+    ]);
+    let ran = in_folder(&files, &["run", "main.lam"]);
+    assert!(ran.err.contains("a file of the calculus `phi`"), "{ran:?}");
+    let overridden = in_folder(&files, &["run", "misnamed.ei", "--calculus", "lambda"]);
+    assert_eq!(overridden.status, 0, "{overridden:?}");
+}
+
+#[test]
+fn two_imports_that_define_one_name_get_a_warning() {
+    for extension in ["lam", "phi", "li"] {
+        let warns = |second: &str| {
+            let [main, one, two] = ["main", "one", "two"].map(|stem| format!("{stem}.{extension}"));
+            let text = "import \"one\"\nimport \"two\"\nk";
+            let files = folder(&[(&main, text), (&one, "k := 1"), (&two, second)]);
+            in_folder(&files, &["run", &main])
+                .err
+                .contains("both define `k`")
+        };
+        assert!(warns("k := 2"), "{extension}");
+        for meant in ["j := 2", "k := 1", "import \"one\"\nk := 2"] {
+            assert!(!warns(meant), "{extension}: {meant}");
+        }
+    }
+}

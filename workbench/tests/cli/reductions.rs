@@ -253,3 +253,83 @@ fn fmt_keeps_a_file_of_elsa_in_ascii() {
     let tidy = std::fs::read_to_string(files.path().join("work.lc")).unwrap();
     assert_eq!(tidy, "let k# = \\x y -> x\neval a :\n k# p q =~> p\n");
 }
+
+#[test]
+fn a_malformed_reduction_fails_where_it_is_wrong() {
+    #[rustfmt::skip]
+    let cases = [
+        ("bad.lam", "eval bad :\n  (λx. x) a\n  =b>b", "`=b>b` is not the arrow", 3),
+        ("bad.lam", "eval bad :\n  (λx. x) a\n  -> b", "`->` is not the arrow", 3),
+        ("bad.lam", "eval bad :\n  a\n  => b", "`=>` is not the arrow", 3),
+        ("bad.lam", "p\n-- expect value: p\nconf bad :\n  f a\n  = b", "`=` is not the arrow", 5),
+        ("bad.lam", "eval bad :\n  (λx. x) ((λx. x) a)\n  =b> (λx. x) a\n  =b>a", "`=b>a` is not", 4),
+        ("bad.lam", "conf bad : (λx. x) a => b", "has no step", 1),
+        ("bad.lam", "eval bad : (λx. x) a", "not yet in normal form", 1),
+        ("bad.phi", "eval bad : [x -> 1].x", "not yet in normal form", 1),
+        ("bad.li", "eval bad : 1 + 1", "not yet in normal form", 1),
+        ("bad.lam", "eval bad\n  (λx. x) a\n  =b> b", "", 3),
+        ("bad.lam", "Eval bad :\n  (λx. x) a", "", 1),
+        ("bad.lam", "p /* open\n-- expect value: q", "not closed", 1),
+    ];
+    for (name, text, message, line) in cases {
+        let files = folder(&[("good.lam", "p\n-- expect value: p"), (name, text)]);
+        let ran = in_folder(&files, &["test", ".", "--format", "json"]);
+        let errors = ran.json()["diagnostics"].as_array().unwrap().clone();
+        let is_told = |error: &Value| {
+            error["message"].as_str().unwrap().contains(message) && error["line"] == line
+        };
+        assert!(
+            ran.status == 1 && errors.iter().any(is_told),
+            "{text}: {ran:?}"
+        );
+    }
+}
+
+#[test]
+fn a_file_that_tests_nothing_is_skipped_even_if_it_does_not_parse() {
+    let files = folder(&[
+        ("good.lam", "eval normal : λx. x"),
+        ("draft.lam", "eval := λx. (x\n-- eval a : p =b> q"),
+        ("python.lam", "eval lambda x: x"),
+        ("typed.li", "eval := \\x : Int. x\nn := 2\neval n : Int"),
+        ("user.li", "import \"typed\"\neval n : Int"),
+    ]);
+    let report = in_folder(&files, &["test", ".", "--format", "json"]).json();
+    assert_eq!([&report["passed"], &report["failed"]], [1, 0], "{report}");
+    assert_eq!(report["untested"].as_array().unwrap().len(), 4);
+}
+
+#[test]
+fn a_defined_calculus_knows_the_rules_of_all_its_strategies() {
+    let options = ["--define", "corpus/rules/untyped.rules"];
+    #[rustfmt::skip]
+    assert_each(&[
+        (r"(\x. z) a =Beta-Value> z", "holds: Beta-Value"),
+        (r"(\x. \y. z) a b =Beta-Name*> z", "holds"),
+        (r"(\x. z) (a b) =Beta-Value> z", "by Beta, and not by Beta-Value"),
+        (r"(\x. z) ((\y. y) a) =name> (\x. z) a", "wrong redex"),
+        (r"\w. (\y. y) a =value> \w. a", "the strategy has stopped"),
+        (r"(\x. z) a =name> a", "no step gives this"),
+    ], |text| json_on("test", "untyped", text, &options));
+}
+
+#[test]
+fn a_message_tells_a_variable_from_the_definition_of_its_name() {
+    let bound = [(
+        r"\i -> i =d> \i -> \x -> x",
+        "`λx. x` where the one before has the bound `i`",
+    )];
+    assert_each(&bound, |text| in_elsa(&format!("{DEFINITIONS}{text}")));
+    let free = [("f a =b> g a", "has `g` where this has `λy. y`")];
+    let later = |text: &str| format!("f := λx. g x\ng := λy. y\n{text}");
+    assert_each(&free, |text| json_on("test", "lambda", &later(text), &[]));
+    let traced = on("trace", "lambda", &later("f a"), &[]);
+    assert!(traced.err.contains("may be the free one"), "{traced:?}");
+}
+
+#[test]
+fn a_definition_of_elsa_that_comes_too_late_is_pointed_out() {
+    let report = in_elsa("let j = k\nlet k = \\x -> x\neval a : p");
+    let hint = report["diagnostics"][0]["hint"].as_str().unwrap();
+    assert!(hint.contains("move that of `k` up"), "{hint}");
+}

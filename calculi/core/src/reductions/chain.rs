@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::arrow::{Arrow, Form};
 use crate::rewriting::{By, Justification, Relation};
-use crate::syntax::reductions::Block;
+use crate::syntax::reductions::{Block, mistyped_arrow};
 use crate::{
     Budget, Calculus, Diagnostic, Effect, Outcome, Program, Settings, Source, Sources, Span,
 };
@@ -21,9 +21,38 @@ struct Reading {
     without: Option<&'static str>,
 }
 
+/// What the terms of a file's reductions are loaded after. It is made once for them all.
+pub(super) struct Scope {
+    /// The program with no reductions.
+    program: Sources,
+    /// Where the source is strict, that alone with no definitions either.
+    opaque: Sources,
+}
+
+impl Scope {
+    pub(super) fn of(
+        calculus: &dyn Calculus,
+        sources: &Sources,
+        source: &Source,
+        blocks: &[Block],
+    ) -> Self {
+        let bare = source.without(blocks.iter().map(|block| source.span(block.range.clone())));
+        let (mut program, mut opaque) = (Sources::default(), Sources::default());
+        for other in sources.iter() {
+            let is_own = other.span(0..0) == source.span(0..0);
+            program.push(if is_own { &bare } else { other }.clone());
+        }
+        if calculus.is_strict(source) {
+            let items = calculus.items(&bare).into_iter();
+            opaque.push(bare.without(items.map(|item| item[0].1.to(item[item.len() - 1].1))));
+        }
+        Scope { program, opaque }
+    }
+}
+
 pub(super) struct Chain<'a> {
     calculus: &'a dyn Calculus,
-    sources: &'a Sources,
+    scope: &'a Scope,
     source: &'a Source,
     /// The source's text with no comments.
     text: &'a str,
@@ -39,7 +68,7 @@ fn is_wrong_step(error: &Diagnostic) -> bool {
 impl<'a> Chain<'a> {
     pub(super) fn new(
         calculus: &'a dyn Calculus,
-        sources: &'a Sources,
+        scope: &'a Scope,
         source: &'a Source,
         text: &'a str,
         block: &'a Block,
@@ -62,7 +91,7 @@ impl<'a> Chain<'a> {
         }
         Ok(Chain {
             calculus,
-            sources,
+            scope,
             source,
             text,
             block,
@@ -77,12 +106,10 @@ impl<'a> Chain<'a> {
 
     /// The program, and after it each term as a query on one line.
     fn sources(&self, is_opaque: bool) -> Sources {
-        let mut sources = self.sources.clone();
-        if is_opaque {
-            let items = self.calculus.items(self.source).into_iter();
-            let spans = items.map(|item| item[0].1.to(item[item.len() - 1].1));
-            sources = self.source.without(spans).into();
-        }
+        let mut sources = match is_opaque {
+            true => self.scope.opaque.clone(),
+            false => self.scope.program.clone(),
+        };
         for range in &self.block.terms {
             let query = Source::new(
                 self.source.name(),
@@ -174,6 +201,35 @@ impl<'a> Chain<'a> {
         steps: &mut Vec<String>,
         budget: &Budget,
     ) -> Result<(), Diagnostic> {
+        const HINT: &str = "an arrow is such as `=b>` or `=*>`, with a space on each side";
+        let mut terms = self.block.terms.iter();
+        let mistyped = terms.find_map(|term| mistyped_arrow(self.text, term.clone()));
+        let mistyped = mistyped.map(|range| {
+            let message = format!("`{}` is not the arrow of a step", &self.text[range.clone()]);
+            Diagnostic::error("syntax", message)
+                .at(self.source.span(range))
+                .hint(HINT)
+        });
+        // `a => b` is a term too, so such a reduction might hold with nothing checked.
+        if self.block.arrows.is_empty() && !self.calculus.is_strict(self.source) {
+            if let Some(mistyped) = mistyped {
+                return Err(mistyped);
+            }
+            if !self.block.must_end {
+                let error = Diagnostic::error("syntax", "this reduction has no step");
+                return Err(error.at(self.place_of(0)).hint(HINT));
+            }
+        }
+        self.check_arrows(steps, budget).map_err(|error| {
+            let is_cause = |mistyped: &Diagnostic| {
+                let [own, other] = [mistyped, &error].map(|fault| fault.span.unwrap_or_default());
+                error.code == "syntax" && other.start < own.end && own.start < other.end
+            };
+            mistyped.filter(is_cause).unwrap_or(error)
+        })
+    }
+
+    fn check_arrows(&mut self, steps: &mut Vec<String>, budget: &Budget) -> Result<(), Diagnostic> {
         let (block, about) = (self.block, self.calculus.about());
         for (number, range) in block.arrows.iter().enumerate() {
             let place = self.source.span(range.clone());
@@ -250,8 +306,74 @@ impl<'a> Chain<'a> {
         if self.calculus.is_strict(self.source) {
             return self.strict_step(arrow, reading, pair, budget);
         }
+        let reading = match arrow.relation {
+            Relation::Step(by @ By::Rule(_)) | Relation::Steps(by @ By::Rule(_)) => {
+                self.reading_with_redex(reading, pair[0], by, budget)
+            }
+            _ => reading,
+        };
         self.relate(reading, pair, arrow.relation, budget)
-            .map_err(|error| self.with_condition(error, reading, pair, arrow.relation, budget))
+            .map_err(|error| {
+                let error = self.with_other_strategy(error, reading, pair, arrow.relation, budget);
+                self.with_condition(error, reading, pair, arrow.relation, budget)
+            })
+    }
+
+    /// `reading` under each strategy of the calculus.
+    fn by_each_strategy(&self, reading: Reading) -> Vec<Reading> {
+        let strategies = self.calculus.about().strategies.iter();
+        let names = strategies.map(|strategy| Some(strategy.name));
+        names
+            .map(|strategy| Reading {
+                strategy,
+                ..reading
+            })
+            .collect()
+    }
+
+    /// A rule may belong to one strategy alone, so this finds a reading in which it applies to `term`.
+    fn reading_with_redex(
+        &mut self,
+        usual: Reading,
+        term: usize,
+        by: By,
+        budget: &Budget,
+    ) -> Reading {
+        let mut readings = [usual].into_iter().chain(self.by_each_strategy(usual));
+        let has_redex = |&reading: &Reading| {
+            let halts = self.relate(reading, [term; 2], Relation::Halts(by), budget);
+            halts.is_err_and(|error| error.code == "not-normal")
+        };
+        readings.find(has_redex).unwrap_or(usual)
+    }
+
+    /// Where each strategy has rules of its own, only another's rules know a step at the wrong redex.
+    fn with_other_strategy(
+        &mut self,
+        error: Diagnostic,
+        reading: Reading,
+        pair: [usize; 2],
+        relation: Relation,
+        budget: &Budget,
+    ) -> Diagnostic {
+        let any_step = Relation::Step(By::AnyRule);
+        if !is_wrong_step(&error)
+            || relation != Relation::Step(By::Strategy)
+            || self.relate(reading, pair, any_step, budget).is_ok()
+        {
+            return error;
+        }
+        let mut others = self.by_each_strategy(reading).into_iter();
+        let taken = others.find_map(|other| self.relate(other, pair, any_step, budget).ok()?.rule);
+        let Some(rule) = taken else {
+            return error;
+        };
+        let message = format!("this is the wrong redex: it is a step by {}", rule.name);
+        let hint = match self.relate(reading, [pair[0]; 2], Relation::Halts(By::Strategy), budget) {
+            Ok(_) => "the strategy has stopped".to_owned(),
+            Err(redex) => format!("in this strategy, {}", redex.message),
+        };
+        Diagnostic::error("invalid-step", message).hint(hint)
     }
 
     /// `error`, with the side condition that the step forgets if there is one.

@@ -19,11 +19,12 @@ pub use crate::syntax::reductions::strict_spans;
 
 use rustc_hash::FxHashMap;
 
+use crate::calculus::layout_of;
 use crate::rewriting::{By, Relation};
-use crate::syntax::reductions::{Block, find};
+use crate::syntax::reductions::{self, Block, find};
 use crate::{About, Budget, Calculus, Diagnostic, Rule, Source, Sources, Span};
 use arrow::Arrow;
-use chain::Chain;
+use chain::{Chain, Scope};
 
 /// One reduction, checked.
 #[derive(Clone, Debug)]
@@ -94,6 +95,10 @@ pub fn check(
     budget: &Budget,
 ) -> Vec<Reduction> {
     let (blocks, text) = blocks_of(calculus, source);
+    if blocks.is_empty() {
+        return Vec::new();
+    }
+    let scope = Scope::of(calculus, sources, source, &blocks);
     let mut first_places = FxHashMap::default();
     let check = |block: &Block| {
         let heading = &text[block.heading.clone()];
@@ -102,7 +107,7 @@ pub fn check(
         let first = *first_places.entry(name).or_insert(span);
         let mut steps = Vec::new();
         let checked = match first == span {
-            true => Chain::new(calculus, sources, source, &text, block)
+            true => Chain::new(calculus, &scope, source, &text, block)
                 .and_then(|mut chain| chain.check(&mut steps, budget)),
             false => Err(Diagnostic::error(
                 "duplicate-label",
@@ -124,12 +129,18 @@ pub fn check(
     blocks.iter().map(check).collect()
 }
 
+/// Whether `source` has the heading or the arrow of a reduction, even of one too malformed to find.
+pub fn is_attempted(calculus: &dyn Calculus, source: &Source) -> bool {
+    let lex = |source: &Source| calculus.lex(source);
+    reductions::is_attempted(source, calculus.about().dialect, &lex)
+}
+
 fn blocks_of(calculus: &dyn Calculus, source: &Source) -> (Vec<Block>, String) {
     let lex = |source: &Source| calculus.lex(source);
     find(
         source,
         calculus.about().dialect,
         &lex,
-        calculus.is_strict(source),
+        layout_of(calculus, source),
     )
 }

@@ -43,6 +43,7 @@ impl Results {
                 let mut budget = budget.aside(STEPS_EACH).with_nodes(nodes);
                 // The rules see at once that Y diverges, where an engine spends all its steps.
                 let glance = reduce(rules, terms, written, &mut budget.aside(STEPS_AT_A_GLANCE));
+                spent += STEPS_AT_A_GLANCE;
                 if glance.divergence().is_some() {
                     continue;
                 }
@@ -77,5 +78,5 @@ impl Results {
 
 /// Whether it is worth evaluating the definitions to compare them with `result`.
 pub(super) fn is_compared<N: crate::Node>(terms: &TermGraph<N>, result: Id) -> bool {
-    terms.size(result) <= LARGEST_COMPARED && !terms.compared_definitions().is_empty()
+    terms.size(result) <= LARGEST_COMPARED && terms.has_compared_definitions()
 }

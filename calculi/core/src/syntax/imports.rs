@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::lexer::is_blank;
 use super::{Dialect, Lexer};
 use crate::source::Link;
 use crate::{Diagnostic, Source};
@@ -28,9 +29,9 @@ pub(crate) fn links_in(source: &Source, dialect: &Dialect, lex: Lexer) -> Vec<Li
         if is_in_comment(start) || follows_link.is_some_and(|end| start < end) {
             continue;
         }
-        let before = text[..start].trim_end_matches([' ', '\t']);
+        let before = text[..start].trim_end_matches(is_gap);
         let is_word = !text[..start].ends_with(|last: char| last.is_alphanumeric() || last == '_');
-        let after = text[start + KEYWORD.len()..].trim_start_matches([' ', '\t']);
+        let after = text[start + KEYWORD.len()..].trim_start_matches(is_gap);
         if is_word && (after.starts_with(['=', ':', '≔']) || before.ends_with("fun")) {
             return Vec::new();
         }
@@ -52,7 +53,7 @@ fn link(
     let (written, _) = inside.lines().next()?.split_once(['"', '”', '“'])?;
     let mut rest = inside[written.len()..].chars();
     rest.next();
-    let next = rest.as_str().trim_start_matches([' ', '\t']);
+    let next = rest.as_str().trim_start_matches(is_gap);
     let closed = next.strip_prefix(';');
     let ends_line = next.is_empty() || next.starts_with('\n');
     let is_whole = closed.is_some() || ends_line || is_in_comment(text.len() - next.len());
@@ -66,4 +67,9 @@ fn link(
         file: None,
         fault: (!is_whole).then(error),
     })
+}
+
+/// White space within a line, as the lexer knows it.
+fn is_gap(character: char) -> bool {
+    character != '\n' && is_blank(character)
 }

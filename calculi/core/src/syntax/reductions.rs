@@ -27,9 +27,20 @@ pub(crate) struct Block {
     pub(crate) arrows: Vec<Range<usize>>,
 }
 
+/// How the reductions of a source are told from its other text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    /// By keywords alone, wherever they stand.
+    Strict,
+    /// By a heading at the start of a line.
+    Headed,
+    /// By a heading and an arrow, since the text may be YAML, where a heading is a key.
+    WithArrow,
+}
+
 /// The places of the reductions in a strict source that has no comments.
 pub fn strict_spans(source: &Source) -> Vec<Span> {
-    let blocks = blocks(source.text(), true).into_iter();
+    let blocks = blocks(source.text(), true, |_| true).into_iter();
     blocks.map(|block| source.span(block.range)).collect()
 }
 
@@ -37,9 +48,9 @@ pub(crate) fn reductions_in(
     source: &Source,
     dialect: &Dialect,
     lex: Lexer,
-    is_strict: bool,
+    layout: Layout,
 ) -> Vec<Range<usize>> {
-    let (blocks, _) = find(source, dialect, lex, is_strict);
+    let (blocks, _) = find(source, dialect, lex, layout);
     blocks.into_iter().map(|block| block.range).collect()
 }
 
@@ -48,7 +59,7 @@ pub(crate) fn find(
     source: &Source,
     dialect: &Dialect,
     lex: Lexer,
-    is_strict: bool,
+    layout: Layout,
 ) -> (Vec<Block>, String) {
     if OPENING_WORDS
         .iter()
@@ -56,6 +67,75 @@ pub(crate) fn find(
     {
         return (Vec::new(), String::new());
     }
+    let text = without_comments(source, dialect, lex);
+    let uses = Uses::in_text(&text);
+    let needs_no_arrow = |block: &Block| match layout {
+        Layout::Strict => true,
+        Layout::Headed => !uses.may_be_term(block, &text, dialect),
+        Layout::WithArrow => false,
+    };
+    let blocks = blocks(&text, layout == Layout::Strict, needs_no_arrow);
+    (blocks, text)
+}
+
+/// Whether a source has the heading or the arrow of a reduction, even of a malformed one.
+pub(crate) fn is_attempted(source: &Source, dialect: &Dialect, lex: Lexer) -> bool {
+    let text = without_comments(source, dialect, lex).to_lowercase();
+    let is_heading = |line: &str| {
+        let rest = OPENING_WORDS
+            .iter()
+            .find_map(|word| line.strip_prefix(word));
+        rest.is_some_and(|rest| {
+            let name = rest.split(':').next().unwrap_or_default();
+            let is_definition = rest[name.len()..].starts_with(":=") || name.contains('=');
+            name.len() < rest.len() && !name.starts_with(is_in_word) && !is_definition
+        })
+    };
+    let mut lines = text.lines().map(str::trim_start);
+    lines.any(|line| is_heading(line) || arrow_length(line).is_some())
+        || !arrows(&text, 0..text.len(), false).is_empty()
+}
+
+/// What may give `eval` and `conf` a meaning as names.
+struct Uses {
+    /// Those of the two that stand somewhere other than in a heading.
+    names: Vec<&'static str>,
+    has_imports: bool,
+}
+
+impl Uses {
+    fn in_text(text: &str) -> Self {
+        let is_name = |word: &&str| {
+            let mut places = places_of(text, &[word]).into_iter();
+            places.any(|at| !starts_line(text, at) || heading(text, at + word.len()).is_none())
+        };
+        Uses {
+            names: OPENING_WORDS.into_iter().filter(is_name).collect(),
+            has_imports: !places_of(text, &["import"]).is_empty(),
+        }
+    }
+
+    /// With no arrow, `eval x : T` is a term of some calculi, and so is `eval lambda x: x`.
+    fn may_be_term(&self, block: &Block, text: &str, dialect: &Dialect) -> bool {
+        let option = text[block.heading.clone()].split_whitespace().nth(1);
+        if option.is_some_and(|option| !matches!(option, "with" | "without")) {
+            return true;
+        }
+        let word = &text[block.range.start..][.."eval".len()];
+        let from_colon = text[block.heading.end..].trim_start();
+        let ends_line = from_colon.lines().next().map(str::trim) == Some(":");
+        let is_known = self.names.contains(&word)
+            || dialect.has_keyword(word)
+            || (self.has_imports && !ends_line);
+        is_known && dialect.symbol_at(from_colon).is_some()
+    }
+}
+
+fn starts_line(text: &str, at: usize) -> bool {
+    at == 0 || text[..at].ends_with('\n')
+}
+
+fn without_comments(source: &Source, dialect: &Dialect, lex: Lexer) -> String {
     // A lexer gives up after some arrows, and has then not seen all the comments.
     let marker = dialect.comment;
     let mut comments = lex(source).comments;
@@ -76,8 +156,7 @@ pub(crate) fn find(
         comments.extend(at.map(|at| source.span(start + at..start + line.len())));
         start += line.len();
     }
-    let text = source.without(comments).text().to_owned();
-    (blocks(&text, is_strict), text)
+    source.without(comments).text().to_owned()
 }
 
 fn is_in_word(character: char) -> bool {
@@ -95,13 +174,13 @@ fn places_of(text: &str, words: &[&str]) -> Vec<usize> {
     places
 }
 
-fn blocks(text: &str, is_strict: bool) -> Vec<Block> {
+fn blocks(text: &str, is_strict: bool, needs_no_arrow: impl Fn(&Block) -> bool) -> Vec<Block> {
     let keywords = places_of(text, &KEYWORDS);
     let mut blocks: Vec<Block> = Vec::new();
     for start in places_of(text, &OPENING_WORDS) {
         crate::deadline::checkpoint();
-        let starts_line = start == 0 || text[..start].ends_with('\n');
-        if !(is_strict || starts_line) || blocks.last().is_some_and(|last| start < last.range.end) {
+        let may_start = is_strict || starts_line(text, start);
+        if !may_start || blocks.last().is_some_and(|last| start < last.range.end) {
             continue;
         }
         let Some(heading) = heading(text, start + "eval".len()) else {
@@ -115,15 +194,11 @@ fn blocks(text: &str, is_strict: bool) -> Vec<Block> {
         };
         let end = text[..end].trim_end().len();
         let arrows = arrows(text, body..end, is_strict);
-        // With no arrow, `eval x : T` is a term of some calculi.
-        if arrows.is_empty() && !is_strict {
-            continue;
-        }
         let starts = [body]
             .into_iter()
             .chain(arrows.iter().map(|arrow| arrow.end));
         let ends = arrows.iter().map(|arrow| arrow.start).chain([end]);
-        blocks.push(Block {
+        let block = Block {
             range: start..end,
             must_end: text[start..].starts_with("eval"),
             heading: trimmed(text, heading),
@@ -132,7 +207,10 @@ fn blocks(text: &str, is_strict: bool) -> Vec<Block> {
                 .map(|(start, end)| trimmed(text, start..end))
                 .collect(),
             arrows,
-        });
+        };
+        if !block.arrows.is_empty() || needs_no_arrow(&block) {
+            blocks.push(block);
+        }
     }
     blocks
 }
@@ -164,8 +242,7 @@ fn end_by_layout(text: &str, body: usize) -> usize {
         if !goes_on && open == 0 && !needs_term {
             break;
         }
-        open += line.matches(['(', '[', '{', '⟦']).count();
-        open = open.saturating_sub(line.matches([')', ']', '}', '⟧']).count());
+        open = still_open(open, line);
         if let Some(last) = line.split_whitespace().next_back() {
             needs_term = arrow_length(last) == Some(last.len());
         }
@@ -185,6 +262,29 @@ fn arrow_length(text: &str) -> Option<usize> {
     let mut inside = text.char_indices().skip(1).take(LONGEST_ARROW);
     let (at, last) = inside.find(|&(_, character)| ends(character))?;
     (at > 1 && last == closing).then_some(at + 1)
+}
+
+/// The first word of a line of `term`, outside brackets, that looks like an arrow and is none.
+pub(crate) fn mistyped_arrow(text: &str, term: Range<usize>) -> Option<Range<usize>> {
+    const LOOKALIKES: [&str; 9] = ["=", "->", "-->", "~>", "<-", "→", "⟶", "⇒", "↠"];
+    let (mut start, mut open) = (term.start, 0_usize);
+    for line in text[term].split_inclusive('\n') {
+        let rest = line.trim_start();
+        let is_alike = LOOKALIKES.iter().any(|sign| rest.starts_with(sign));
+        if open == 0 && (is_alike || arrow_length(rest).is_some()) {
+            let at = start + line.len() - rest.len();
+            return Some(at..at + rest.find(char::is_whitespace).unwrap_or(rest.len()));
+        }
+        open = still_open(open, line);
+        start += line.len();
+    }
+    None
+}
+
+/// How many brackets are open after `line`.
+fn still_open(before: usize, line: &str) -> usize {
+    let open = before + line.matches(['(', '[', '{', '⟦']).count();
+    open.saturating_sub(line.matches([')', ']', '}', '⟧']).count())
 }
 
 /// Where a term may hold `=` and `<`, an arrow has space around it.

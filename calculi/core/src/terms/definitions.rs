@@ -75,6 +75,12 @@ impl<N: Node> TermGraph<N> {
             .map_or_else(Vec::new, all)
     }
 
+    /// Whether there is any such definition.
+    pub(crate) fn has_compared_definitions(&self) -> bool {
+        let definitions = self.definitions.as_deref();
+        definitions.is_some_and(|own| own.finds_equals && !own.order.is_empty())
+    }
+
     /// The name to show for `term`, where `focus` allows one.
     pub fn name_at(&self, term: Id, focus: &Focus) -> Option<Name> {
         let definitions = self.definitions.as_deref().filter(|own| own.folds)?;

@@ -27,15 +27,36 @@ impl<R: Rewriting> Judge<'_, R> {
             return Ok(invalid(message).hint(format!("write `={}>`", step.rule.name)));
         }
         let position = self.first_difference(pair);
-        let [before, here] = pair.map(|term| self.quote_at(term, &position));
+        let before = self.quote_at(from, &position);
         Ok(match self.capturing_binder(pair, &position, &before) {
             Some(name) => invalid(format!(
                 "a variable is captured: it was {before}, and an inner `{name}` now binds it"
             ))
             .hint("give the binder a name that is not in use"),
-            None => invalid(format!(
-                "the terms differ: this has {here} where the one before has {before}"
-            )),
+            None => {
+                let [before, here] = self.contrast(pair, &position);
+                invalid(format!(
+                    "the terms differ: this has {here} where the one before has {before}"
+                ))
+            }
+        })
+    }
+
+    /// The two subterms at `position`. A variable and a definition of one name are told apart.
+    fn contrast(&self, pair: [Id; 2], position: &[u32]) -> [String; 2] {
+        let quotes = pair.map(|term| self.quote_at(term, position));
+        if quotes[0] != quotes[1] {
+            return quotes;
+        }
+        pair.map(|term| match self.terms.at(term, position) {
+            Some(part) if self.terms[part].index().is_some() => format!("the bound {}", quotes[0]),
+            Some(part)
+                if self.terms.loose(part) == 0 && self.terms.size(part) <= LARGEST_SEARCHED =>
+            {
+                let whole = self.rules.print(self.terms, part, &Focus::default());
+                format!("`{}`", whole.unfolded().excerpt(200))
+            }
+            _ => quotes[0].clone(),
         })
     }
 
@@ -161,7 +182,7 @@ impl<R: Rewriting> Judge<'_, R> {
             });
         };
         let position = self.first_difference([step.result, to]);
-        let [right, written] = [step.result, to].map(|term| self.quote_at(term, &position));
+        let [right, written] = self.contrast([step.result, to], &position);
         let redex = self.quote_at(from, &step.position());
         let error = invalid(format!(
             "no step gives this: {} on {redex} gives {}",

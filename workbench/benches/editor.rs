@@ -3,7 +3,7 @@
 //! `cargo bench -p calculi-workbench --bench editor [-- EDITS]`. Memory is read from Linux's `/proc`.
 //!
 //! Each new name and each new rule stays in memory for good, so the last column is not 0 where every
-//! edit brings one. The last row goes back and forth among a few rules, and must keep nothing.
+//! edit brings one. The last row goes round more rules than stay loaded, and must keep nothing.
 
 #[path = "../tests/editors/client.rs"]
 mod client;
@@ -140,5 +140,5 @@ fn main() {
         program(name, lines, edits);
     }
     definition(edits, edits);
-    definition(edits, 10);
+    definition(edits, 100);
 }

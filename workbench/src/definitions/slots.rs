@@ -100,13 +100,15 @@ pub(super) fn find_kept(is_wanted: impl Fn(&Loaded) -> bool) -> Option<&'static 
 }
 
 pub(super) fn lend(loaded: Loaded) -> Lease {
-    let lent = &mut slots().lent;
+    let (mut slots, mut replaced) = (slots(), None);
+    let lent = &mut slots.lent;
     let idle = (0..lent.len()).filter(|&at| lent[at].is_idle());
     let lease = match idle.collect::<Vec<_>>()[..] {
         [oldest, ref others @ ..] if others.len() >= MOST_IDLE => {
             let lease = lent.remove(oldest);
             let content = lease.slot().0.write();
-            *content.unwrap_or_else(PoisonError::into_inner) = Arc::new(loaded);
+            let mut content = content.unwrap_or_else(PoisonError::into_inner);
+            replaced = Some(std::mem::replace(&mut *content, Arc::new(loaded)));
             lease
         }
         _ => Lease {
@@ -115,6 +117,9 @@ pub(super) fn lend(loaded: Loaded) -> Lease {
         },
     };
     lent.push(lease.clone());
+    drop(slots);
+    // Cancelled work may be abandoned in this destructor, so the slot must be back in the list.
+    drop(replaced);
     lease
 }
 
@@ -142,7 +147,10 @@ pub(crate) fn of(calculus: &dyn Calculus) -> Option<&'static Slot> {
 
 #[cfg(test)]
 mod tests {
-    use calculi_core::Source;
+    use std::collections::HashSet;
+
+    use calculi_core::deadline::enforce;
+    use calculi_core::{Budget, Cancel, Source};
 
     use super::*;
 
@@ -163,5 +171,19 @@ mod tests {
         }
         assert_eq!(held.slot().about().name, "c0");
         assert_eq!(slots().lent.len(), MOST_IDLE + 2);
+
+        // Cancelled work may be abandoned as it frees the definition that it replaces.
+        let stlc = Source::new("<test>", include_str!("../../../corpus/rules/stlc.rules"));
+        let mut seen = HashSet::new();
+        for _ in 0..60 {
+            let defined = Defined::read(stlc.clone(), &|_, _| None).unwrap();
+            let (cancel, asked) = (Cancel::default(), Vec::new());
+            let _ = enforce(&Budget::default().with_cancel(cancel.clone()), || {
+                cancel.cancel();
+                lend(Loaded { defined, asked })
+            });
+            seen.extend(slots().lent.iter().map(|own| std::ptr::from_ref(own.slot)));
+        }
+        assert_eq!(seen.len(), MOST_IDLE + 2);
     }
 }

@@ -20,12 +20,14 @@ pub(super) struct Results(Vec<Known>);
 struct Known {
     name: Name,
     written: Id,
-    result: u64,
+    /// The size of its result, which tells most results apart at no cost.
+    size: u32,
+    /// Where the result is `written` itself, this waits until one of that size is compared.
+    fingerprint: Option<u64>,
 }
 
-fn fingerprint<R: Rewriting>(rules: &R, terms: &mut TermGraph<R::Node>, term: Id) -> Option<u64> {
-    let canonical = (terms.size(term) <= LARGEST_COMPARED).then(|| rules.canonical(terms, term))?;
-    Some(terms.fingerprint(canonical))
+fn comparable<R: Rewriting>(rules: &R, terms: &mut TermGraph<R::Node>, term: Id) -> Option<Id> {
+    (terms.size(term) <= LARGEST_COMPARED).then(|| rules.canonical(terms, term))
 }
 
 impl Results {
@@ -51,11 +53,12 @@ impl Results {
                 result = halt.outcome.is_value().then_some(halt.term);
                 spent += result.map_or(STEPS_EACH, |_| budget.steps());
             }
-            let result = result.and_then(|result| fingerprint(rules, terms, result));
+            let result = result.and_then(|result| comparable(rules, terms, result));
             known.extend(result.map(|result| Known {
                 name,
                 written,
-                result,
+                size: terms.size(result),
+                fingerprint: (result != written).then(|| terms.fingerprint(result)),
             }));
         }
         known.reverse();
@@ -64,15 +67,24 @@ impl Results {
 
     /// The names for `result`, but for that of the very term that was evaluated to it.
     pub(super) fn names<R: Rewriting>(
-        &self,
+        &mut self,
         rules: &R,
         terms: &mut TermGraph<R::Node>,
         [term, result]: [Id; 2],
     ) -> Vec<Name> {
-        let own = fingerprint(rules, terms, result).filter(|_| !self.0.is_empty());
-        let is_news = |known: &&Known| known.written != term || term == result;
-        let equal = self.0.iter().filter(|known| Some(known.result) == own);
-        equal.filter(is_news).map(|known| known.name).collect()
+        let Some(own) = comparable(rules, terms, result) else {
+            return Vec::new();
+        };
+        let (size, mut fingerprint, mut names) = (terms.size(own), None, Vec::new());
+        for known in self.0.iter_mut().filter(|known| known.size == size) {
+            let own = *fingerprint.get_or_insert_with(|| terms.fingerprint(own));
+            let other = *known
+                .fingerprint
+                .get_or_insert_with(|| terms.fingerprint(known.written));
+            let is_news = known.written != term || term == result;
+            names.extend((own == other && is_news).then_some(known.name));
+        }
+        names
     }
 }
 

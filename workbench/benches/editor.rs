@@ -1,6 +1,7 @@
 //! The language server under typing: how soon diagnostics follow an edit, and whether memory grows.
 //!
-//! `cargo bench -p calculi-workbench --bench editor [-- EDITS]`. Memory is read from Linux's `/proc`.
+//! `cargo bench -p calculi-workbench --bench editor [-- EDITS FILE…]`, where a file is one of
+//! the rows. Memory is read from Linux's `/proc`.
 //!
 //! Each new name and each new rule stays in memory for good, so the last column is not 0 where every
 //! edit brings one. The last row goes round more rules than stay loaded, and must keep nothing.
@@ -136,9 +137,18 @@ fn main() {
         edits / 5
     );
     println!("|---|--:|--:|--:|--:|--:|");
+    let chosen: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument.contains('.'))
+        .collect();
+    let is_chosen = |name: &str| chosen.is_empty() || chosen.iter().any(|file| file == name);
     for (name, lines) in PROGRAMS {
-        program(name, lines, edits);
+        if is_chosen(name) {
+            program(name, lines, edits);
+        }
     }
-    definition(edits, edits);
-    definition(edits, 100);
+    if is_chosen("stlc.rules") {
+        definition(edits, edits);
+        definition(edits, 100);
+    }
 }

@@ -127,14 +127,25 @@ def first_surprise(tree: Path, claims: list[str]) -> tuple[str, str]:
     return "survived", ""
 
 
-def outcome(tree: Path, change: Change, claims: list[str]) -> tuple[str, str]:
+def claim_ids(tree: Path) -> list[str]:
+    command = ["target/debug/calculi", "check", "--list", "--format", "json"]
+    listed = json.loads(subprocess.check_output(command, cwd=tree))
+    return [claim["id"] for claim in listed["claims"]]
+
+
+def outcome(tree: Path, change: Change) -> tuple[str, str]:
     starts = next(ids for path, ids in CLAIMS.items() if change.file.startswith(f"calculi/{path}"))
-    reached = [claim for start in starts for claim in claims if claim.startswith(start)]
     file = tree / change.file
     original = file.read_text()
     try:
         file.write_text(change.text)
-        return first_surprise(tree, reached) if builds(tree) else ("unviable", "")
+        if not builds(tree):
+            return "unviable", ""
+        # A mutant may take claims away, and then a run would not miss them.
+        ids = claim_ids(tree)
+        return first_surprise(
+            tree, [own for start in starts for own in ids if own.startswith(start)]
+        )
     finally:
         file.write_text(original)
 
@@ -151,10 +162,7 @@ def main() -> int:
     copy_project(tree)
     if not builds(tree):
         sys.exit("the project does not build as it is")
-    listing = ["target/debug/calculi", "check", "--list", "--format", "json"]
-    listed = json.loads(subprocess.check_output(listing, cwd=tree))["claims"]
-    claims = [claim["id"] for claim in listed]
-    ending, claim = first_surprise(tree, claims)
+    ending, claim = first_surprise(tree, claim_ids(tree))
     if claim:
         sys.exit(f"with no change, {claim} is {ending}")
     counts: Counter[str] = Counter()
@@ -162,7 +170,7 @@ def main() -> int:
         if counts.total() - counts["unviable"] == options.sample:
             break
         if options.only in change.name:
-            ending, claim = outcome(tree, change, claims)
+            ending, claim = outcome(tree, change)
             counts[ending] += 1
             print(ending, claim, change.name, sep="\t", flush=True)
     print(", ".join(f"{count} {ending}" for ending, count in counts.most_common()))

@@ -37,7 +37,7 @@ impl Domain for Answers {
 
     fn sample(&self, choices: &mut Choices, size: usize) -> Option<Case> {
         Signature::Extended.build(choices, Conditions::default(), |builder| {
-            let number = match builder.choices.below(12)? {
+            let number = match builder.choices.below(8)? {
                 0 => builder.classified_function(size)?,
                 _ => builder
                     .sample(size)
@@ -84,10 +84,13 @@ impl Builder<'_> {
         self.observed(part)
     }
 
-    /// The run-time type of a function, which may be below the type that it is known to have.
+    /// The run-time type of a function, alone or in a pair, which may be below its known type.
     fn classified_function(&mut self, size: usize) -> Option<Typed> {
         let arrow = Type::Arrow(self.random_type()?, self.random_type()?);
-        let ty = self.types.add(arrow);
+        let (arrow, other) = (self.types.add(arrow), self.random_type()?);
+        let pairs = [Type::Product(arrow, other), Type::Product(other, arrow)]
+            .map(|pair| self.types.add(pair));
+        let ty = self.choices.one_of(&[arrow, arrow, pairs[0], pairs[1]])?;
         let (function, _) = self.below(ty, size / 4)?;
         self.classified((function, ty))
     }

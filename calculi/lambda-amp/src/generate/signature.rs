@@ -133,6 +133,11 @@ impl Signature {
         ty: Ty,
         is_below: bool,
     ) -> Option<Ty> {
+        if let Type::Product(first, second) = types[ty] {
+            let [first, second] =
+                [first, second].map(|part| self.related(types, choices, part, is_below));
+            return Some(types.add(Type::Product(first?, second?)));
+        }
         let depth = types.size(ty).ilog2().min(2) as usize;
         for _ in 0..4 {
             let other = self.random_type(types, choices, depth)?;

@@ -240,6 +240,13 @@ fn the_time_limit_covers_declarations() {
 }
 
 #[test]
+fn a_member_hides_a_parameter_in_a_mixin_as_in_a_class() {
+    let body = "(p: Int) { let p = p + 1; fun f = p }";
+    let shared = format!("class C{body}\nmixin M{body}\nclass D extends M(1)\n");
+    expect_answers(&shared, &[("C(1).f", "2"), ("D().f", "2"), ("D().p", "2")]);
+}
+
+#[test]
 fn a_last_else_sees_a_let_among_the_cases_above_it() {
     let shared = "\
 module A

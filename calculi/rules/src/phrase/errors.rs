@@ -6,7 +6,7 @@ use calculi_core::Span;
 use super::chart::Chart;
 use super::token::{Leaf, Token};
 use super::{Misreading, Phrase, print};
-use crate::grammar::{DOTS_BRACKETS, Grammar, Item, PREMISE, SortId, SortKind};
+use crate::grammar::{DOTS_BRACKETS, Grammar, Item, PREMISE, REPLACEMENT, SortId, SortKind};
 
 const MOST_LISTED: usize = 8;
 
@@ -38,6 +38,7 @@ fn describe_item(grammar: &Grammar, item: Item) -> Option<String> {
     };
     match grammar.sorts[sort].kind {
         _ if sort == PREMISE => Some("a premise".to_owned()),
+        _ if sort == REPLACEMENT => Some("a name to replace".to_owned()),
         SortKind::Phrase => None,
         SortKind::Element => describe_item(
             grammar,

@@ -42,6 +42,7 @@ theorem preservation
 #[rustfmt::skip]
 const FAULTS: &[[&str; 4]] = &[
     ["no-name", "calculus test\n", "", "definition"],
+    ["substitution-reversed", "e[x := v]", "e[v := x]", "wrong-sort"],
     ["misspelt-section", "judgement e :", "jugement e :", "definition"],
     ["indented-first-line", "calculus test", "  calculus test", "definition"],
     ["missing-parent", "calculus test", "calculus test extends nowhere", "definition"],

@@ -171,6 +171,7 @@ impl Elaborator<'_> {
         let class = self.outlines.class(owner);
         let parameters = &self.module.declarations[owner].parameters;
         if class.written.kind == Kind::Mixin
+            && (!class.has_body(name) || hidden.contains(&name))
             && let Some(position) = parameters.iter().position(|own| own.binder.name == name)
         {
             return Some(self.add(

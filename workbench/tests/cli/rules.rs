@@ -162,6 +162,14 @@ fn each_bug_of_the_redex_benchmark_is_found_and_its_case_passes_without_the_bug(
     }
 }
 
+/// This seed first finds three binders, none of which can go. The capture needs only two.
+#[test]
+fn a_case_shrinks_by_taking_a_step() {
+    let found = claims(&["corpus/rules/redex/plain-names-4.rules", "--seed", "3"]).remove(0);
+    let case = found["counterexample"].as_str().unwrap();
+    assert_eq!(case.matches('\\').count(), 2, "{case}");
+}
+
 #[test]
 fn the_capture_in_the_benchmarks_own_substitution_is_found() {
     let model = "corpus/rules/redex/plain-names.rules";

@@ -173,7 +173,7 @@ fn scaling(stlc: &Defined, work: Work, terms: [TypedTerm; 2]) -> Attempt<Row> {
 
 fn loading() -> Attempt<Row> {
     let mut slowest = (0.0, String::new());
-    for folder in ["corpus/rules", "corpus/rules/redex"] {
+    for folder in ["corpus/rules", "corpus/rules/papers", "corpus/rules/redex"] {
         for entry in std::fs::read_dir(project(folder))? {
             let path = entry?.path();
             let name = path.file_name().unwrap_or_default().display().to_string();

@@ -3,6 +3,7 @@
 use calculi_core::claims::Choices;
 
 use super::make::{Maker, Start};
+use super::reduct::reduct;
 use super::shrink::try_smaller;
 use super::survey;
 use crate::phrase::Phrase;
@@ -49,8 +50,8 @@ fn rival(maker: &Maker, best: &[Phrase], choices: &mut Choices) -> Option<Terms>
     (maker.size(&rival) <= largest && rival != best).then_some(rival)
 }
 
-/// Simplifies one part at a time. When that is stuck, tries random cases:
-/// new ones, and the case itself with parts derived anew, which keeps the premises true.
+/// Simplifies one part at a time. When that is stuck, tries the case's reduct, and then random
+/// cases: new ones, and the case itself with parts derived anew, which keeps the premises true.
 ///
 /// `test` gives `None` once the search is out of time.
 pub(super) fn minimise(
@@ -60,6 +61,7 @@ pub(super) fn minimise(
 ) -> Terms {
     let (mut choices, mut fruitless) = (Choices::seeded(0), 0);
     let (mut failing, mut is_over) = (Some(best.clone()), false);
+    let mut is_stepped = false;
     while failing.is_some() || (fruitless < FRUITLESS_WORK && !is_over) {
         let current = failing.take();
         let mut fails = |terms: Terms| {
@@ -70,7 +72,12 @@ pub(super) fn minimise(
             failing.is_some() || is_over
         };
         let Some(current) = current else {
-            match rival(maker, &best, &mut choices) {
+            let near = if std::mem::replace(&mut is_stepped, true) {
+                rival(maker, &best, &mut choices)
+            } else {
+                reduct(maker.system, &best)
+            };
+            match near {
                 Some(near) => drop(fails(near)),
                 None => fruitless += MAKING,
             }
@@ -80,7 +87,7 @@ pub(super) fn minimise(
         try_smaller(&maker.system.grammar, &current, fails);
         let (size, least) = (measure(maker, &current), measure(maker, &best));
         if size < least {
-            fruitless = 0;
+            (fruitless, is_stepped) = (0, false);
         }
         if size <= least {
             best = current;

@@ -10,6 +10,7 @@ mod heap;
 mod make;
 mod minimise;
 mod notation;
+mod reduct;
 mod shrink;
 mod survey;
 mod trial;

@@ -4,7 +4,7 @@
 //! the rows. Memory is read from Linux's `/proc`.
 //!
 //! Each new name and each new rule stays in memory for good, so the last column is not 0 where every
-//! edit brings one. The last row goes round more rules than stay loaded, and must keep nothing.
+//! edit brings one. The last row goes round more rules than stay loaded, so it brings nothing new.
 
 #[path = "../tests/editors/client.rs"]
 mod client;

@@ -11,7 +11,7 @@ pub enum Finding {
     Holds,
     /// The claim's hypothesis is not met, so the case says nothing.
     Discarded,
-    /// It could not be decided. A [`Limit`] counts as this too.
+    /// It could not be decided. A [`Limit`](crate::Limit) counts as this too.
     Inconclusive,
     /// The claim fails here. Each line tells what one side did.
     Fails(Vec<String>),
